@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+DESIGNS := $(sort $(basename $(notdir $(wildcard sims/*.toml))))
+
+.DEFAULT_GOAL := help
+.PHONY: help setup sim netlists check test lint bench $(DESIGNS:%=sim-%)
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@printf '  %-14s %s\n' 'sim-<design>' 'simulate one of: $(DESIGNS)'
+
+setup: $(READY) ## make .venv and get ngspice (every other target does this first)
+
+$(VENV)/.installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("rfamp needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+$(READY): $(VENV)/.installed
+	@sh scripts/get-ngspice.sh $(VENV)
+	@touch $@
+
+sim: $(DESIGNS:%=sim-%) ## simulate every shipped design into out/
+
+$(DESIGNS:%=sim-%): sim-%: $(READY)
+	@$(BIN)/rfamp sim sims/$*.toml --engine ngspice --out out
+
+netlists: $(READY) ## regenerate netlists/
+	@$(BIN)/python scripts/netlists.py
+
+check: $(READY) ## run the checks of every shipped design in ngspice
+	@$(BIN)/rfamp check --engine ngspice --junit out/checks.xml
+
+test: $(READY) ## run the tests
+	$(BIN)/pytest -q -n auto
+
+lint: $(READY) ## ruff, strict mypy and the import layers
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(READY) ## print speed ratios
+	@for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit; done

@@ -1,0 +1,15 @@
+"""Write netlists/ from the shipped designs. tests/test_netlists.py fails when they are stale."""
+
+from pathlib import Path
+
+import rfamp
+
+FOLDER = Path(__file__).parents[1] / "netlists"
+
+if __name__ == "__main__":
+    decks = {f"{name}.cir": rfamp.netlist(name) for name in rfamp.list_designs()}
+    for old in FOLDER.glob("*.cir"):
+        old.unlink()
+    for name, deck in decks.items():
+        (FOLDER / name).write_text(deck, encoding="utf-8")
+    print(f"Wrote {len(decks)} decks to netlists/")

@@ -1,0 +1,17 @@
+from .analysis.design import Design as Design
+from .analysis.simulate import Result as Result
+from .errors import InputError as InputError
+from .errors import RfampError as RfampError
+from .errors import SimulatorError as SimulatorError
+from .errors import SpecificationError as SpecificationError
+from .files.design import load_design as load_design
+from .files.design import parse_design as parse_design
+from .report.plots import plot as plot
+from .tasks.check import check as check
+from .tasks.designs import list_designs as list_designs
+from .tasks.designs import save_design as save_design
+from .tasks.doctor import doctor as doctor
+from .tasks.filters import design_filter as design_filter
+from .tasks.sim import netlist as netlist
+from .tasks.sim import simulate as simulate
+from .tasks.sim import write_results as write_results

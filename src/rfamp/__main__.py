@@ -1,0 +1,3 @@
+from rfamp.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Responses in, figures and verdicts out: the same for simulated and measured data."""

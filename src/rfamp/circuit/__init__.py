@@ -1,0 +1,1 @@
+"""Immutable circuits: the one description that netlists, schematics and both engines share."""

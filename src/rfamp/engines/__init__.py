@@ -1,0 +1,1 @@
+"""Circuit in, response out. Only this package knows PySpice or ngspice's commands."""

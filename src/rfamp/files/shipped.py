@@ -1,0 +1,35 @@
+"""Where the designs and models that come with rfamp are."""
+
+from pathlib import Path
+
+from rfamp.errors import InputError, suggest
+from rfamp.files.disk import PathLike
+
+
+def shipped_folder(name: str) -> Path:
+    """``sims`` or ``models``: inside the package in a wheel, at the top in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    in_wheel = package / "shipped" / name
+    return in_wheel if in_wheel.is_dir() else package.parents[1] / name
+
+
+def shipped_designs() -> dict[str, Path]:
+    paths = sorted(shipped_folder("sims").glob("*.toml"), key=lambda path: path.stem)
+    return {path.stem: path for path in paths}
+
+
+def find_design(name: PathLike, folder: Path = Path()) -> Path:
+    """The file that `name` means: a path from `folder`, or else a shipped design."""
+    path, shipped = folder / name, shipped_designs()
+    try:
+        if path.exists() and not (path.is_dir() and name in shipped):
+            return path
+    except (OSError, ValueError):
+        raise InputError("this cannot be the name of a file; check it", file=name) from None
+    if isinstance(name, str) and name.lower() in shipped:
+        return shipped[name.lower()]
+    if path.suffix or len(Path(name).parts) > 1:
+        raise InputError("there is no such file; check the path", file=path)
+    nearby = [file.name for file in folder.glob("*.toml")]
+    cure = suggest(str(name), [*shipped, *nearby])
+    raise InputError(f"there is no such file or shipped design; {cure}", file=name)

@@ -1,0 +1,73 @@
+"""Tables of plain text, which the terminal and the HTML report both show."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rfamp.analysis.checks import Reading, Verdict
+from rfamp.units import format_quantity
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text, never markup. A column named "verdict" is coloured by its words."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    notes: tuple[str, ...] = ()
+
+
+def one_line(text: str) -> str:
+    """A user's text without line breaks or control characters."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def value_text(value: float | None, unit: str) -> str:
+    if value is None or math.isnan(value):
+        return "none"
+    if unit.startswith("dB"):
+        return f"{round(value, 2) + 0:.2f} {unit}"
+    return format_quantity(value, unit, 5)
+
+
+def margin_text(reading: Reading) -> str:
+    if math.isnan(reading.margin):
+        return ""
+    if reading.margin_unit == "%":
+        return f"{reading.margin * 100:+.2f} %"
+    if reading.margin_unit.startswith("dB"):
+        return f"{reading.margin:+.2f} {reading.margin_unit}"
+    sign = "+" if reading.margin >= 0 else ""
+    return sign + format_quantity(reading.margin, reading.margin_unit, 3)
+
+
+def verdict_table(verdicts: Sequence[Verdict], title: str = "Checks") -> Table:
+    """A row for each reading. References and reasons are numbered notes below."""
+    notes: dict[str, int] = {}
+    rows = []
+    for verdict in verdicts:
+        texts = [verdict.reference, verdict.known_miss and f"Known miss: {verdict.known_miss}"]
+        numbers = [notes.setdefault(text, len(notes) + 1) for text in texts if text]
+        basis = verdict.basis + "".join(f" [{number}]" for number in numbers)
+        for reading in verdict.readings:
+            label = reading.label
+            if label not in verdict.name:
+                label = f"{verdict.name}: {label}"
+            value = value_text(reading.value, reading.unit)
+            word = verdict.status if verdict.passed else verdict.status.upper()
+            if reading.holds and verdict.status != "unexpected pass":
+                word = "pass"
+            rows.append((label, value, reading.limit, margin_text(reading), word, basis))
+    columns = ("check", "result", "wanted", "margin", "verdict", "basis")
+    lines = [f"[{number}] {text}" for text, number in notes.items()]
+    if any(verdict.status == "unexpected pass" for verdict in verdicts):
+        lines.append('A known miss now holds: remove its expect = "fail".')
+    return Table(title, columns, tuple(rows), tuple(lines))
+
+
+def tally(verdicts: Sequence[Verdict]) -> str:
+    """Such as ``5 pass, 1 known miss``."""
+    statuses = [verdict.status for verdict in verdicts]
+    order = ("pass", "known miss", "fail", "unexpected pass")
+    return ", ".join(f"{statuses.count(s)} {s}" for s in order if s in statuses) or "no checks"

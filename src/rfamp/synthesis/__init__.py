@@ -1,0 +1,1 @@
+"""Specifications in, circuits out."""

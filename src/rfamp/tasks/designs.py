@@ -1,0 +1,36 @@
+"""List, copy and save designs."""
+
+from pathlib import Path
+
+from rfamp.analysis.design import Design
+from rfamp.errors import located
+from rfamp.files.design import load_design
+from rfamp.files.disk import PathLike, read_text, write_file
+from rfamp.files.shipped import find_design, shipped_designs
+from rfamp.files.tables import MAX_FILE_BYTES, parse_toml
+
+DesignLike = Design | PathLike
+
+
+def as_design(design: DesignLike) -> Design:
+    return design if isinstance(design, Design) else load_design(design)
+
+
+def list_designs() -> dict[str, str]:
+    """The name and title of each shipped design."""
+    return {
+        name: parse_toml(read_text(path, MAX_FILE_BYTES)).get("title", name)
+        for name, path in shipped_designs().items()
+    }
+
+
+def save_design(design: DesignLike, path: PathLike, *, overwrite: bool = False) -> Path:
+    """Write a design's file to `path`, comments and all. An existing file is kept unless told."""
+    if isinstance(design, Design):
+        text = design.text
+    else:
+        source = find_design(design)
+        with located(file=source):
+            text = read_text(source, MAX_FILE_BYTES)
+            parse_toml(text)
+    return write_file(Path(path), text, overwrite=overwrite)
