@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rfamp.errors import InputError, suggest
+from rfamp.errors import InputError, quoted, suggest
 from rfamp.files.disk import PathLike
 
 
@@ -25,11 +25,11 @@ def find_design(name: PathLike, folder: Path = Path()) -> Path:
         if path.exists() and not (path.is_dir() and name in shipped):
             return path
     except (OSError, ValueError):
-        raise InputError("this cannot be the name of a file; check it", file=name) from None
+        raise InputError(f"{quoted(name)} cannot be the name of a file; check it") from None
     if isinstance(name, str) and name.lower() in shipped:
         return shipped[name.lower()]
     if path.suffix or len(Path(name).parts) > 1:
-        raise InputError("there is no such file; check the path", file=path)
+        raise InputError(f'there is no file "{path}"; check the path')
     nearby = [file.name for file in folder.glob("*.toml")]
     cure = suggest(str(name), [*shipped, *nearby])
-    raise InputError(f"there is no such file or shipped design; {cure}", file=name)
+    raise InputError(f"there is no file or shipped design {quoted(name)}; {cure}")

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from rfamp.errors import InputError, quoted, suggest
@@ -65,7 +72,7 @@ def _name(value: object) -> object:
 Frequency = Annotated[float, BeforeValidator(parse_frequency)]
 Frequencies = Annotated[tuple[float, ...], BeforeValidator(parse_rising)]
 FrequencyBand = Annotated[tuple[float, float], BeforeValidator(_band)]
-Termination = Annotated[float, BeforeValidator(_termination)]
+Termination = Annotated[float, PlainValidator(_termination)]
 Decibels = Annotated[float, signed("dB")]
 PositiveDecibels = Annotated[float, positive("dB")]
 Fraction = Annotated[float, positive("%")]
