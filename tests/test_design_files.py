@@ -103,9 +103,10 @@ def test_wiring_mistakes(parts, message):
         GOOD.encode("utf-16"),
         GOOD.encode("utf-16-be"),
         GOOD.encode("cp1252"),
+        GOOD.replace("= 101", '= "101"\nspacing = "Linear"').encode(),
         GOOD.replace('"75 ohm"', "“75\u00a0ohm”").encode(),
     ],
-    ids=["bom", "crlf", "cr", "utf-16", "utf-16-be", "cp1252", "curly"],
+    ids=["bom", "crlf", "cr", "utf-16", "utf-16-be", "cp1252", "loose", "curly"],
 )
 def test_however_it_was_saved(tmp_path, saved):
     (tmp_path / "mine.toml").write_bytes(saved)

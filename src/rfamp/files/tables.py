@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Sequence
 from functools import partial
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -90,10 +90,12 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
-        if isinstance(data, dict):
-            refuse_unknown_keys(data, cls.known_keys())
-        return data
+    def _tidy(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        types = dict(zip(cls.known_keys(), cls.model_fields.values(), strict=True))
+        refuse_unknown_keys(data, list(types))
+        return {key: _as_meant(value, types[key].annotation) for key, value in data.items()}
 
     @classmethod
     def read(cls, data: object) -> Self:
@@ -136,6 +138,21 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 def plain_typography(text: str) -> str:
     return text.translate(str.maketrans("“”„\u00a0\u202f\u2009", '"""   '))
+
+
+def _as_meant(value: object, annotation: object) -> object:
+    """A choice in any case, with or without hyphens ("Low-pass"); a count in quotes."""
+    if not isinstance(value, str):
+        return value
+    options = (annotation, *get_args(annotation))
+    if annotation in (int, int | None) and re.fullmatch(r"\d{1,9}", value.strip()):
+        return int(value)
+    choices = [word for kind in options if get_origin(kind) is Literal for word in get_args(kind)]
+    return next((word for word in choices if _squeezed(str(word)) == _squeezed(value)), value)
+
+
+def _squeezed(word: str) -> str:
+    return re.sub(r"[\s_-]", "", word).lower()
 
 
 def _is_bare(key: str) -> bool:
