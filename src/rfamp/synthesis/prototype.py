@@ -54,6 +54,8 @@ def _reflection(ratio: float) -> float:
 def _values(order: int, x: float, y: float, ratio: float, sine: int) -> tuple[float, ...]:
     if ratio in (0, math.inf):
         y = -x  # the solution that stays finite
+    elif order % 2 == 0:
+        y = -abs(y)  # either sign gives the response; this is the one in the printed tables
     a = [math.sin((2 * k + 1) * math.pi / (2 * order)) for k in range(order)]
     values = [2 * a[0] / (x - y)]
     for k in range(1, order):

@@ -15,7 +15,8 @@ from rfamp.files.tables import (
     Termination,
     refuse_unknown_keys,
 )
-from rfamp.synthesis.filters import Family, FilterKind, FilterSpec, suitable_sweep, synthesise
+from rfamp.synthesis.filters import suitable_sweep, synthesise
+from rfamp.synthesis.specification import Family, FilterKind, FilterSpec, Topology
 
 
 class LadderTable(Table):
@@ -34,6 +35,8 @@ class SpecTable(Table):
     ripple: PositiveDecibels | None = None
     edge: Literal["3db", "ripple"] = "3db"
     first: Position | None = None
+    stop_loss: PositiveDecibels | None = None
+    topology: Topology = "ladder"
 
     def spec(self) -> FilterSpec:
         return FilterSpec(
@@ -46,6 +49,8 @@ class SpecTable(Table):
             ripple_db=self.ripple,
             edge=self.edge,
             first=self.first,
+            stop_db=self.stop_loss,
+            topology=self.topology,
         )
 
 
