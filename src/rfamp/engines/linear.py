@@ -1,7 +1,7 @@
 """A NumPy solver for any passive circuit: modified nodal analysis, batched over frequency.
 
 The equations are (G + j w C) x = b. An inductor's current is an unknown of its own, so nothing
-is divided by frequency.
+is divided by frequency. `batch` solves many trials of one circuit far faster.
 """
 
 import math
@@ -30,13 +30,17 @@ class _System:
     data: list[tuple[DataBlock, list[int], list[int]]]  # with its node and current unknowns
 
 
-def solve(circuit: Circuit, frequency_hz: Floats) -> Response:
-    """The circuit's response at these frequencies."""
+def require_passive(circuit: Circuit) -> None:
     if circuit.is_active:
         raise InputError(
             "the linear engine solves passive circuits only, and this one has SPICE models or "
             "supplies; use the ngspice engine"
         )
+
+
+def solve(circuit: Circuit, frequency_hz: Floats) -> Response:
+    """The circuit's response at these frequencies."""
+    require_passive(circuit)
     system = _assemble(circuit)
     step = max(1, _CHUNK_ENTRIES // system.static.size)
     starts = range(0, len(frequency_hz), step)
