@@ -8,6 +8,7 @@ from typing import Literal
 from rfamp.errors import InputError, quoted, suggest
 
 GROUND = "0"
+NOMINAL_CELSIUS = 27.0  # at which SPICE models are stated
 Kind = Literal["R", "L", "C"]
 UNIT_OF_KIND: Mapping[Kind, str] = {"R": "ohm", "L": "H", "C": "F"}
 
@@ -49,6 +50,9 @@ class Ratings:
     hfe_max: float | None = None
 
 
+UNRATED = Ratings()
+
+
 @dataclass(frozen=True)
 class Coverage:
     """The ranges, each (lowest, highest), of the data that a model was fitted to."""
@@ -66,7 +70,7 @@ class SpiceModel:
     text: str
     pins: tuple[str, ...]
     kind: Literal["npn", "pnp", "diode", "other"] = "other"  # transistors' pins are C, B, E
-    ratings: Ratings = Ratings()
+    ratings: Ratings = UNRATED
     coverage: Coverage | None = None
 
 
@@ -77,6 +81,11 @@ class Device:
     name: str
     nodes: tuple[str, ...]
     model: SpiceModel
+    beta_scale: float = 1.0  # this specimen's current gain over the model's
+
+    @property
+    def is_transistor(self) -> bool:
+        return self.model.kind in ("npn", "pnp")
 
 
 @dataclass(frozen=True)
@@ -127,6 +136,7 @@ class Circuit:
     supplies: tuple[Supply, ...] = ()
     data_blocks: tuple[DataBlock, ...] = ()
     blocks: tuple[Block, ...] = ()
+    temperature_celsius: float = NOMINAL_CELSIUS  # of every part: nothing heats itself
 
     @property
     def is_active(self) -> bool:
@@ -164,3 +174,22 @@ def with_values(circuit: Circuit, values: Mapping[str, float]) -> Circuit:
         inner = {k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix)}
         blocks.append(replace(block, circuit=with_values(block.circuit, inner)))
     return replace(circuit, elements=elements, blocks=tuple(blocks))
+
+
+def with_beta_scales(circuit: Circuit, scales: Mapping[str, float]) -> Circuit:
+    """The circuit with the named transistors' current gains at these multiples of the models'."""
+    devices = tuple(
+        replace(part, beta_scale=scales.get(part.name, part.beta_scale)) for part in circuit.devices
+    )
+    blocks = []
+    for block in circuit.blocks:
+        prefix = f"{block.name}."
+        inner = {k.removeprefix(prefix): v for k, v in scales.items() if k.startswith(prefix)}
+        blocks.append(replace(block, circuit=with_beta_scales(block.circuit, inner)))
+    return replace(circuit, devices=devices, blocks=tuple(blocks))
+
+
+def with_temperature(circuit: Circuit, celsius: float) -> Circuit:
+    """The circuit at another temperature, in its record of blocks too."""
+    blocks = tuple(replace(b, circuit=with_temperature(b.circuit, celsius)) for b in circuit.blocks)
+    return replace(circuit, temperature_celsius=celsius, blocks=blocks)

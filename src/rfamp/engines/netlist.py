@@ -6,10 +6,11 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from rfamp.circuit.model import GROUND, UNIT_OF_KIND, Circuit, Port
+from rfamp.circuit.model import GROUND, UNIT_OF_KIND, Circuit, Device, Port, SpiceModel
 from rfamp.circuit.real import expanded
 from rfamp.circuit.response import Route, transfer_kind
 from rfamp.circuit.sweep import Sweep
+from rfamp.engines.beta import with_scaled_beta
 from rfamp.errors import InputError, quoted
 from rfamp.units import format_quantity
 
@@ -53,11 +54,12 @@ def netlist(circuit: Circuit) -> Netlist:
         add(
             e.kind, e.name, e.nodes, number(e.value), format_quantity(e.value, UNIT_OF_KIND[e.kind])
         )
-    for device in flat.devices:
-        add("X", device.name, device.nodes, device.model.name, "")
+    models = [_specimen(device, index) for index, device in enumerate(flat.devices)]
+    for device, model in zip(flat.devices, models, strict=True):
+        add("X", device.name, device.nodes, model.name, "")
     for supply in flat.supplies:
         add("V", supply.name, (supply.node, GROUND), f"dc {number(supply.volts)}", "supply")
-    return Netlist(_model_texts(flat), tuple(lines), nodes, names)
+    return Netlist(_model_texts(models), tuple(lines), nodes, names)
 
 
 def number(value: float) -> str:
@@ -100,7 +102,9 @@ def terminated(circuit: Circuit, body: Netlist, driven: int, drive: str) -> list
 
 def options(circuit: Circuit) -> list[str]:
     """A passive circuit skips the DC solution, which a node between capacitors does not have."""
-    return [] if circuit.is_active else [".options noopac"]
+    if not circuit.is_active:
+        return [".options noopac"]
+    return [f".options temp={number(circuit.temperature_celsius)} reltol=1e-6"]
 
 
 def export_deck(circuit: Circuit, sweep: Sweep, title: str, route: Route) -> str:
@@ -155,10 +159,15 @@ def _identifier(text: str, letter: str, taken: set[str]) -> str:
     return name
 
 
-def _model_texts(circuit: Circuit) -> tuple[str, ...]:
+def _specimen(device: Device, index: int) -> SpiceModel:
+    if device.beta_scale == 1:
+        return device.model
+    return with_scaled_beta(device.model, device.beta_scale, f"rfamp_specimen{index}")
+
+
+def _model_texts(models: Iterable[SpiceModel]) -> tuple[str, ...]:
     texts: dict[str, str] = {}
-    for device in circuit.devices:
-        model = device.model
+    for model in models:
         if texts.setdefault(model.name.lower(), model.text) != model.text:
             raise InputError(f"two different models are named {quoted(model.name)}; rename one")
     return tuple(text.strip() for text in texts.values())

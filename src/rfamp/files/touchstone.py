@@ -218,7 +218,7 @@ def _matrices(rows: Floats, cells: list[tuple[int, int]], ports: int, form: str)
 
 
 def _to_s(matrix: Complexes, parameter: str, ohms: Floats) -> Complexes:
-    """S = D (P - 1) / (P + 1) for normalised P, where D is -1 at a port that P drives by voltage."""
+    """S = D (P - 1) / (P + 1) for normalised P; D is -1 at a port that P drives by voltage."""
     if parameter in "hg" and len(ohms) != 2:
         raise InputError("only a two-port has H or G parameters; correct the option line")
     sign = np.resize({"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}[parameter], len(ohms))

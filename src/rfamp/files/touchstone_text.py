@@ -151,7 +151,7 @@ def _options(line: str) -> Options:
         kind = next((kind for kind, known in kinds.items() if word in known), None)
         if kind and kind not in given:
             given.add(kind)
-            options = replace(options, **{kind: word})  # type: ignore[arg-type]
+            options = replace(options, **{kind: word})
         elif "r" in words and word[-1] in "0123456789.,":
             ohms.append(float(word.replace(",", ".")))
         elif word not in ("r", "ohm", "ohms"):

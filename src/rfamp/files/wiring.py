@@ -1,20 +1,45 @@
 """Ports and parts that a design file connects by naming their nodes."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from rfamp.analysis.design import Place
-from rfamp.circuit.model import GROUND, Element, Port
+from rfamp.circuit.model import GROUND, Device, Element, Port, Supply
 from rfamp.circuit.validate import MAX_PARTS
-from rfamp.errors import InputError, located
+from rfamp.errors import InputError, located, quoted, suggest
 from rfamp.files.parts import PartTable, RealParts, read_part, value_places
-from rfamp.files.tables import Name, Table, Termination, place_text
+from rfamp.files.tables import Name, Table, Termination, place_text, signed
+from rfamp.units import parse_quantity
+
+MAX_SUPPLY_VOLTS = 1000
 
 Node = Annotated[
     Name, AfterValidator(lambda name: GROUND if name.lower() in ("gnd", "ground") else name)
 ]
+
+
+def _celsius(value: object) -> float:
+    celsius = parse_quantity(value, "degC")
+    if not -100 <= celsius <= 200:
+        raise InputError(f"{quoted(value)} is out of range; stay between -100 and 200 °C")
+    return celsius
+
+
+Celsius = Annotated[float, BeforeValidator(_celsius)]
+
+
+class DeviceTable(Table):
+    model: str
+    nodes: list[Node]
+    subcircuit: str | None = None
+
+
+class SupplyTable(Table):
+    node: Node
+    voltage: Annotated[float, signed("V")]
 
 
 class PortTable(Table):
@@ -48,3 +73,47 @@ def read_wired_parts(
         elements += part.placed((nodes[0], nodes[1]))
         places |= {e: ("parts", name, *keys) for e, keys in value_places(part, raw).items()}
     return tuple(elements), places
+
+
+def read_devices(tables: Mapping[str, DeviceTable], folder: Path) -> tuple[Device, ...]:
+    """The uses of SPICE models in a ``devices`` table."""
+    if not tables:
+        return ()
+    if len(tables) > MAX_PARTS:
+        raise InputError(f"over the limit of {MAX_PARTS}; split the design", place="devices")
+    from rfamp.files.models import load_model  # passive designs need not pay for this import
+
+    models = {}
+    devices = []
+    for name, table in tables.items():
+        key = table.model, table.subcircuit
+        if key not in models:
+            with located(place=place_text(["devices", name, "model"])):
+                models[key] = load_model(table.model, folder, table.subcircuit)
+        pins = models[key].pins
+        if len(table.nodes) != len(pins):
+            raise InputError(
+                f"{quoted(table.model)} has {len(pins)} pins; give a node for each of "
+                + ", ".join(pins),
+                place=place_text(["devices", name, "nodes"]),
+            )
+        devices.append(Device(name, tuple(table.nodes), models[key]))
+    return tuple(devices)
+
+
+def read_supplies(tables: Mapping[str, SupplyTable], nodes: Sequence[str]) -> tuple[Supply, ...]:
+    """The sources in a ``supplies`` table. Each feeds one of `nodes`."""
+    free = dict.fromkeys(node for node in nodes if node != GROUND)
+    for name, table in tables.items():
+        with located(place=place_text(["supplies", name])):
+            if abs(table.voltage) > MAX_SUPPLY_VOLTS:
+                raise InputError(
+                    f"over the limit of {MAX_SUPPLY_VOLTS} V; lower it", place="voltage"
+                )
+            if table.node not in free:
+                cause = "is ground or has a supply" if table.node in nodes else "has no part on it"
+                raise InputError(
+                    f"node {quoted(table.node)} {cause}; {suggest(table.node, free)}", place="node"
+                )
+        del free[table.node]
+    return tuple(Supply(name, table.node, table.voltage) for name, table in tables.items())
