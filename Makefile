@@ -5,7 +5,7 @@ READY := $(VENV)/.ready
 DESIGNS := $(sort $(basename $(notdir $(wildcard sims/*.toml))))
 
 .DEFAULT_GOAL := help
-.PHONY: help setup sim netlists check test lint bench $(DESIGNS:%=sim-%)
+.PHONY: help setup sim netlists models notebooks check test lint bench $(DESIGNS:%=sim-%)
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -17,6 +17,7 @@ $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("rfamp needs Python 3.11 or later: make PYTHON=python3.11 ...")'
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 $(READY): $(VENV)/.installed
@@ -26,10 +27,16 @@ $(READY): $(VENV)/.installed
 sim: $(DESIGNS:%=sim-%) ## simulate every shipped design into out/
 
 $(DESIGNS:%=sim-%): sim-%: $(READY)
-	@$(BIN)/rfamp sim sims/$*.toml --engine ngspice --out out
+	@$(BIN)/rfamp sim sims/$*.toml --engine ngspice --out out --distortion
 
 netlists: $(READY) ## regenerate netlists/
 	@$(BIN)/python scripts/netlists.py
+
+models: $(READY) ## fit models/*.lib anew
+	@$(BIN)/python scripts/models.py
+
+notebooks: $(READY) ## run the notebooks into out/; with KEEP=1, store their new outputs
+	@$(BIN)/python scripts/notebooks.py $(if $(KEEP),sims/notebooks,out/notebooks)
 
 check: $(READY) ## run the checks of every shipped design in ngspice
 	@$(BIN)/rfamp check --engine ngspice --junit out/checks.xml

@@ -28,3 +28,8 @@ if __name__ == "__main__":
         "rfamp --help / importing scikit-rf and pyplot", best_s("-m", "rfamp", "--help"), imports_s
     )
     show("rfamp sim vhfl / importing scikit-rf and pyplot", filter_s, imports_s, "target <= 2.5")
+    for name, target in (("bfr90", 2),):
+        took_s = best_s("-m", "rfamp", "sim", name)
+        show(f"rfamp sim {name} / rfamp sim vhfl", took_s, filter_s, f"target <= {target}")
+    took_s = best_s("-m", "rfamp", "fit", "bfr90", "-o", "fit.lib", "--force")
+    show("rfamp fit bfr90 / rfamp sim vhfl", took_s, filter_s, "target <= 10 s")

@@ -98,6 +98,7 @@ def test_a_variable_pad_is_turned_from_outside(cli):
         (f'design = "vhfl"\n{PAD}', "exactly one of"),
         ("combiner.impedance = 75", "give the system its ports"),
         ('design = "vhfl"\nrail = "v"', "blocks.a.rail: "),
+        ('design = "bfr90"\nrail = "v"', 'nothing feeds "v"'),
         ('design = "vhfl"\nsettings.knob = 3', "no variable pad"),
         ('pad = { loss = "0 dB", source = 75 }', "blocks.a.pad.loss: "),
     ],

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from rfamp.errors import InputError, quoted
 
+Quantity = float | str  # SI, or text such as "54 MHz"
+
 
 class _Unit(NamedTuple):
     noun: str

@@ -8,6 +8,7 @@ from rfamp.circuit.response import Band, Response, Route
 from rfamp.engines.choice import Engine
 
 Basis = Literal["aim", "simulation", "bench", "data sheet", "reconstruction"]
+Cost = Literal["small signal", "distortion", "yield"]  # `sim` judges the first unasked
 Status = Literal["pass", "fail", "known miss", "unexpected pass"]
 
 
@@ -71,6 +72,7 @@ class Check:
     reference: str = ""
     basis: Basis = "aim"
     known_miss: str = ""
+    cost: Cost = "small signal"
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ class Design:
     notes: str = ""
     path: Path | None = None
     text: str = field(default="", repr=False)
+    folder: Path = field(default=Path(), repr=False)  # where the paths in the text start
     # Where each element's value is written, for those that are written and not computed.
     places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)
 

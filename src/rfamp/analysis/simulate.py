@@ -1,16 +1,21 @@
 """Run a design: its sweep, its figures and the verdict of each check."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rfamp.analysis.checks import Evidence, Verdict, judge
+from rfamp.analysis.amplifier import Amplifier, examine
+from rfamp.analysis.bench_rules import AgainstBench
+from rfamp.analysis.bias import review
+from rfamp.analysis.checks import Cost, Evidence, Verdict, judge
+from rfamp.analysis.comparison import Overlay
 from rfamp.analysis.design import Design
 from rfamp.analysis.figures import Figures, figures
 from rfamp.analysis.survey import survey
 from rfamp.circuit.response import Floats, Response, Route
-from rfamp.engines.choice import Engine
+from rfamp.engines.choice import NGSPICE, Engine
 
 if TYPE_CHECKING:
     import skrf
@@ -32,6 +37,15 @@ class RouteResult:
 
 
 @dataclass(frozen=True, eq=False)
+class Bench:
+    """A check's measured file over the simulation."""
+
+    name: str
+    overlay: Overlay
+    is_as_drawn: bool  # whether its levels are absolute, and its pads set as in the design
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """A simulated design."""
 
@@ -41,6 +55,8 @@ class Result:
     verdicts: tuple[Verdict, ...]
     response: Response = field(repr=False)  # at the sweep's frequencies
     survey: Response = field(repr=False)  # wherever figures and checks needed it
+    amplifier: Amplifier | None = field(default=None, repr=False)  # of an active circuit
+    bench: tuple[Bench, ...] = field(default=(), repr=False)
 
     @property
     def passed(self) -> bool:
@@ -71,16 +87,21 @@ class Result:
 
 def gather(design: Design, engine: Engine) -> Evidence:
     """Survey the design for its checks."""
+    if design.circuit.is_biased and engine is NGSPICE:
+        review(design.circuit, design.sweep.band)
     bands = [band for check in design.checks for band in check.rule.bands_hz]
     response = survey(design.circuit, engine, design.sweep.band, bands, design.routes)
     return Evidence(design.circuit, engine, response)
 
 
-def verdicts(design: Design, evidence: Evidence) -> tuple[Verdict, ...]:
-    return tuple(judge(check, evidence) for check in design.checks)
+def verdicts(
+    design: Design, evidence: Evidence, without: Sequence[Cost] = ()
+) -> tuple[Verdict, ...]:
+    return tuple(judge(check, evidence) for check in design.checks if check.cost not in without)
 
 
-def run(design: Design, engine: Engine) -> Result:
+def run(design: Design, engine: Engine, distortion_hz: Sequence[float] | None = None) -> Result:
+    """`distortion_hz` is as `examine` takes it."""
     evidence = gather(design, engine)
     found = [figures(evidence.survey, route) for route in design.routes]
     centres_hz = [_middle_hz(each) for each in found]
@@ -107,8 +128,18 @@ def run(design: Design, engine: Engine) -> Result:
             )
         )
     response = here.take(np.arange(count))
+    amplifier = examine(design, evidence, distortion_hz) if design.circuit.is_active else None
+    slow: list[Cost] = ["yield", "distortion"] if distortion_hz is None else ["yield"]
+    judged = verdicts(design, evidence, slow)
+    bench = tuple(
+        Bench(
+            check.name or "bench", rule.overlay(evidence), not rule.values and rule.offset != "auto"
+        )
+        for check in design.checks
+        if isinstance(rule := check.rule, AgainstBench)
+    )
     return Result(
-        design, engine.name, tuple(routes), verdicts(design, evidence), response, evidence.survey
+        design, engine.name, tuple(routes), judged, response, evidence.survey, amplifier, bench
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import combinations
 
@@ -31,6 +31,7 @@ class Stability:
     k: float
     k_hz: float
     unstable_hz: Band | None  # from the first to the last point where μ < 1
+    response: Response = field(repr=False, compare=False)
 
 
 def two_port(response: Response, route: Route) -> Complexes:
@@ -67,33 +68,28 @@ def load_circle(s: Complexes) -> tuple[complex, float]:
     return complex(np.conj(s22 - delta * np.conj(s11))) / scale, float(loop) / abs(scale)
 
 
-def stabilities(
-    circuit: Circuit, engine: Engine, band: Band, route: Route | None = None
-) -> tuple[Stability, ...]:
-    """The circuit, along `route` or between any two ports; then each active block by itself."""
-    found = [_stability("", circuit, engine, band, route)]
-    found += [_stability(name, inner, engine, band, None) for name, inner in _blocks(circuit)]
-    return tuple(found)
+def stabilities(circuit: Circuit, engine: Engine, band: Band) -> tuple[Stability, ...]:
+    """The circuit, between any two ports; then each active block by itself."""
+    named = [("", circuit), *_blocks(circuit)]
+    return tuple(_stability(name, each, engine, band) for name, each in named)
 
 
 @lru_cache(maxsize=32)  # a block may be used many times
 def scan(circuit: Circuit, engine: Engine, band: Band) -> Response:
     """The response on a log grid, with more points in the deepest dips of μ."""
-    points = 1 + math.ceil(_POINTS_PER_DECADE * math.log10(band[1] / band[0]))
+    points = 2 + math.floor(_POINTS_PER_DECADE * math.log10(band[1] / band[0]))
     coarse = engine.solve(circuit, np.geomspace(*band, points))
-    f, values = coarse.frequency_hz, _lowest(coarse, None)[0]
+    f, values = coarse.frequency_hz, lowest(coarse)[0]
     inner = values[1:-1]
     dips = 1 + np.flatnonzero((inner < np.minimum(values[:-2], values[2:]) - 1e-6) & (inner < 1.2))
     spans = [np.linspace(f[i - 1], f[i + 1], 17) for i in dips[np.argsort(values[dips])][:3]]
     return merged([coarse, engine.solve(circuit, np.concatenate(spans))]) if spans else coarse
 
 
-def _stability(
-    name: str, circuit: Circuit, engine: Engine, band: Band, route: Route | None
-) -> Stability:
+def _stability(name: str, circuit: Circuit, engine: Engine, band: Band) -> Stability:
     response = scan(circuit, engine, band)
     f = response.frequency_hz
-    mus, ks = _lowest(response, route)
+    mus, ks = lowest(response)
     below = f[mus < 1].tolist()
     return Stability(
         block=name,
@@ -103,11 +99,13 @@ def _stability(
         k=float(ks.min()),
         k_hz=float(f[ks.argmin()]),
         unstable_hz=(below[0], below[-1]) if below else None,
+        response=response,
     )
 
 
-def _lowest(response: Response, route: Route | None) -> tuple[Floats, Floats]:
-    routes = [route] if route else combinations(range(len(response.ports)), 2)
+def lowest(response: Response) -> tuple[Floats, Floats]:
+    """μ and K at each frequency, of the pair of ports that is worst there."""
+    routes = combinations(range(len(response.ports)), 2)
     s = np.stack([two_port(response, each) for each in routes])
     return mu(s).min(axis=0), rollett_k(s).min(axis=0)
 

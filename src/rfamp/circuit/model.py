@@ -49,6 +49,11 @@ class Ratings:
     hfe_min: float | None = None
     hfe_max: float | None = None
 
+    @property
+    def are_limits(self) -> bool:
+        """Whether there is any that a bias can break."""
+        return bool(self.vceo_volts or self.ic_max_amps or self.power_watts)
+
 
 UNRATED = Ratings()
 
@@ -140,8 +145,13 @@ class Circuit:
 
     @property
     def is_active(self) -> bool:
-        """Whether it needs a DC solution, and so ngspice."""
+        """Whether only ngspice can solve it."""
         return bool(self.devices or self.supplies)
+
+    @property
+    def is_biased(self) -> bool:
+        """Whether its DC solution is of interest."""
+        return bool(self.supplies) or any(device.is_transistor for device in self.devices)
 
     @property
     def nodes(self) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """S-parameters over frequency: what engines give, instruments measure and analyses take."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -65,6 +65,21 @@ class Response:
 def to_db(ratio: Complexes | Floats) -> Floats:
     """20 log10 |ratio|, never below `FLOOR_DB`."""
     return np.asarray(20 * np.log10(np.maximum(np.abs(ratio), 10 ** (FLOOR_DB / 20))))
+
+
+def renormalised(response: Response, ohms: tuple[float, ...]) -> Response:
+    """The same network between other resistances: S' = A (S - G) (1 - G S)^-1 A^-1.
+
+    G holds each new resistance's reflection against the old one, and A = 1 / sqrt(1 - G²).
+    """
+    old, new = np.array([port.ohms for port in response.ports]), np.array(ohms)
+    if np.allclose(old, new, rtol=1e-9):
+        return response
+    g = (new - old) / (new + old)
+    a = 1 / np.sqrt(1 - g**2)
+    s = (response.s - np.diag(g)) @ np.linalg.inv(np.eye(len(g)) - g[:, None] * response.s)
+    ports = tuple(replace(port, ohms=r) for port, r in zip(response.ports, ohms, strict=True))
+    return Response(response.frequency_hz, a[:, None] * s / a, ports)
 
 
 def transfer_kind(ports: tuple[Port, ...]) -> Transfer:

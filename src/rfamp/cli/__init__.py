@@ -48,17 +48,21 @@ def build_app() -> typer.Typer:
     return app
 
 
-class _Once(logging.Filter):
+class _Notices(logging.Handler):
     """A notice is said once, however many designs or trials give rise to it."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, level: int) -> None:
+        super().__init__(level)
         self.said: set[str] = set()
 
-    def filter(self, record: logging.LogRecord) -> bool:
-        is_new = record.getMessage() not in self.said
-        self.said.add(record.getMessage())
-        return is_new
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() not in self.said:
+            self.said.add(record.getMessage())
+            _say(f"Note: {record.getMessage()}")
+
+
+def _say(text: str) -> None:
+    print("".join(c if c.isprintable() or c == "\n" else " " for c in text), file=sys.stderr)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -68,15 +72,12 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    notices = logging.StreamHandler()
-    notices.addFilter(_Once())
+    notices = _Notices(logging.WARNING)
     logging.getLogger("rfamp").addHandler(notices)
     try:
         build_app()(arguments, prog_name="rfamp")
     except RfampError as error:
-        print(
-            "".join(c if c.isprintable() or c == "\n" else " " for c in str(error)), file=sys.stderr
-        )
+        _say(str(error))
         sys.exit(error.exit_status)
     finally:
         logging.getLogger("rfamp").removeHandler(notices)

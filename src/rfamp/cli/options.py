@@ -24,6 +24,41 @@ OutputOption = Annotated[
 ]
 FolderOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for results.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+DistortionOption = Annotated[
+    bool, typer.Option("--distortion", help="Add an amplifier's P1dB, OIP3 and output level.")
+]
+AtOption = Annotated[
+    list[str] | None, typer.Option(metavar="F", help="Simulate distortion at this frequency.")
+]
+SeriesOption = Annotated[
+    str | None, typer.Option(metavar="E6..E96", help="The series of standard values.")
+]
+BandOption = Annotated[
+    str | None, typer.Option(metavar="F:F", help="The frequencies, such as 47MHz:230MHz.")
+]
+MeasuredArgument = Annotated[
+    str, typer.Argument(metavar="FILE", help="Touchstone, an instrument's CSV, or a typed table.")
+]
+FrequencyUnitOption = Annotated[
+    str | None, typer.Option(metavar="Hz|kHz|MHz|GHz", help="For a file that gives none.")
+]
+FormatOption = Annotated[
+    str | None, typer.Option(metavar="DB|MA|RI", help="For Touchstone without an option line.")
+]
+ColumnsOption = Annotated[
+    str | None,
+    typer.Option(metavar="A,B,..", help='A table\'s headings, such as "MHz,input,output".'),
+]
+ColumnOption = Annotated[
+    str | None, typer.Option(metavar="NAME|N", help="The column to read, of several.")
+]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")]
+InstrumentOption = Annotated[
+    str | None, typer.Option(metavar="OHM", help="What the board saw, if not what the file says.")
+]
+DecimalOption = Annotated[
+    str | None, typer.Option(metavar="point|comma", help="The decimal mark, where it is ambiguous.")
+]
 
 
 def warm_up(engine: str | None) -> None:
@@ -43,5 +78,5 @@ def places_as_options() -> Iterator[None]:
     except RfampError as error:
         if error.place and not error.file:
             name = error.place.split("[")[0].split(".")[0].replace("_", "-")
-            error.place = "KIND" if name == "kind" else f"--{name}"
+            error.place = name.upper() if name in ("kind", "part") else f"--{name}"
         raise

@@ -1,7 +1,7 @@
 """Print tables and JSON. Users' text is never taken for markup."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,18 @@ def show_tables(tables: Iterable[Table]) -> None:
 
 def show_json(data: dict[str, Any]) -> None:
     sys.stdout.write(json_text(data))
+
+
+def show_outcome(
+    tables: Iterable[Table], data: dict[str, Any], written: Sequence[Path], json: bool
+) -> None:
+    """The tables, or the same as JSON; and the files."""
+    if json:
+        show_json(data | {"files": [str(path) for path in written]})
+    else:
+        show_tables(tables)
+        print()
+        show_written(written)
 
 
 def show_written(paths: Iterable[Path]) -> None:

@@ -101,10 +101,10 @@ def terminated(circuit: Circuit, body: Netlist, driven: int, drive: str) -> list
 
 
 def options(circuit: Circuit) -> list[str]:
-    """A passive circuit skips the DC solution, which a node between capacitors does not have."""
+    """A node between capacitors has no DC solution: skip that if possible, or else add a leak."""
     if not circuit.is_active:
         return [".options noopac"]
-    return [f".options temp={number(circuit.temperature_celsius)} reltol=1e-6"]
+    return [f".options noopac rshunt=1e12 reltol=1e-6 temp={number(circuit.temperature_celsius)}"]
 
 
 def export_deck(circuit: Circuit, sweep: Sweep, title: str, route: Route) -> str:

@@ -37,7 +37,7 @@ def waveform(
         *terminated(circuit, body, -1, ""),
         f"Bdrive 0 {body.node_names[source.node]} I={ramp}*({sines})",
         *options(circuit),
-        ".options method=trap trtol=1e9 reltol=1e-4 itl4=50",
+        ".options method=trap trtol=1e9 itl4=50",
         f".save {probe}",
         ".end",
     ]

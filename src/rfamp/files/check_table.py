@@ -1,11 +1,11 @@
 """The keys that every ``[[check]]`` shares."""
 
 from abc import abstractmethod
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from rfamp.analysis.checks import Basis, Check, Rule
+from rfamp.analysis.checks import Basis, Check, Cost, Rule
 from rfamp.circuit.model import Circuit
 from rfamp.circuit.response import Route
 from rfamp.errors import InputError, located
@@ -16,6 +16,7 @@ from rfamp.files.tables import Name, Table
 class CheckTable(Table):
     """Each kind of check adds its keys, and makes its rule from them."""
 
+    cost: ClassVar[Cost] = "small signal"
     name: str = ""
     reference: str = ""
     basis: Basis = "aim"
@@ -43,4 +44,5 @@ class CheckTable(Table):
         if self.expect == "fail" and not self.reason.strip():
             raise InputError("a known miss needs its reason; add one", place="reason")
         known_miss = self.reason if self.expect == "fail" else ""
-        return Check(self.rule(circuit, context), self.name, self.reference, self.basis, known_miss)
+        rule = self.rule(circuit, context)
+        return Check(rule, self.name, self.reference, self.basis, known_miss, self.cost)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from rfamp.analysis.checks import Check
 from rfamp.analysis.design import Design, Place
@@ -16,6 +17,7 @@ class Context:
     folder: Path  # paths in the file start here
     real_parts: RealParts
     load: Callable[[str], Design]  # another design, by path or shipped name
+    turned: Callable[[Mapping[str, Any]], Circuit]  # this one, with its variable pads set
 
 
 @dataclass(frozen=True)

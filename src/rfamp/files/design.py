@@ -1,11 +1,14 @@
 """Read a design file into a validated `Design`."""
 
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rfamp.analysis.design import Design
+from rfamp.circuit.model import Circuit
 from rfamp.circuit.validate import validate
-from rfamp.errors import InputError, located, quoted
+from rfamp.errors import InputError, located, quoted, suggest
 from rfamp.files.checks import read_check
 from rfamp.files.context import Context
 from rfamp.files.disk import PathLike, read_text
@@ -38,7 +41,23 @@ def load_design(design: PathLike) -> Design:
 
 def parse_design(text: str, name: str = "design", folder: PathLike = ".") -> Design:
     """Validate the text of a design file. Paths in it start from `folder`."""
-    return _Loader().parse(text, name, Path(folder), None)
+    return _Loader().build(parse_toml(text), text, name, Path(folder), None)
+
+
+def turned(text: str, folder: Path, settings: Mapping[str, Any]) -> Circuit:
+    """A design's circuit with its variable pads set. A design that is a pad calls it "pad"."""
+    document = {key: value for key, value in parse_toml(text).items() if key != "check"}
+    holders = {"pad": document, **document.get("system", {}).get("blocks", {})}
+    pads = {name: each["pad"] for name, each in holders.items() if "range" in each.get("pad", {})}
+    for name, loss in settings.items():
+        if name not in pads:
+            cure = suggest(name, pads) if pads else "give a pad a range"
+            raise InputError(f"the design has no variable pad {quoted(name)}; {cure}")
+        pads[name]["loss"] = loss
+    try:
+        return _Loader().build(document, text, "design", folder, None).circuit
+    except InputError as error:
+        raise InputError(error.message) from None
 
 
 def require_format(document: dict[str, Any]) -> None:
@@ -71,15 +90,17 @@ class _Loader:
             self.open.append(key)
             with located(file=path):
                 text = read_text(path, MAX_FILE_BYTES)
-                self.done[key] = self.parse(text, path.stem, path.parent, path)
+                self.done[key] = self.build(parse_toml(text), text, path.stem, path.parent, path)
             self.open.pop()
         return self.done[key]
 
-    def parse(self, text: str, name: str, folder: Path, path: Path | None) -> Design:
-        document = parse_toml(text)
+    def build(
+        self, document: dict[str, Any], text: str, name: str, folder: Path, path: Path | None
+    ) -> Design:
         kind = _section_name(document)
         common = _Common.read({key: value for key, value in document.items() if key != kind})
-        context = Context(folder, common.parts or RealParts(), lambda n: self.load(n, folder))
+        load, turn = partial(self.load, folder=folder), partial(turned, text, folder)
+        context = Context(folder, common.parts or RealParts(), load, turn)
         with located(place=kind):
             section = read_section(kind, document[kind], context)
             validate(section.circuit)
@@ -103,6 +124,7 @@ class _Loader:
             notes=common.notes.strip(),
             path=path,
             text=text,
+            folder=folder.absolute(),
             places={part: (kind, *place) for part, place in section.places.items()},
         )
 

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 import uuid
 from pathlib import Path
@@ -43,8 +44,10 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     text = text.rstrip("\x1a\x00").lstrip("\ufeff")
-    if "\x00" in text:
-        raise InputError("this is not a text file; is it the right one?")
+    if "\x00" in text:  # some analysers end a serial number or a title with one
+        if re.search(r"[\x01-\x08\x0e-\x19]", text):
+            raise InputError("this is not a text file; is it the right one?")
+        text = text.replace("\x00", "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -1,6 +1,7 @@
 """Load a SPICE model: a shipped part, one that `rfamp fit` wrote, or a maker's."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -48,7 +49,9 @@ def load_model(name: str, folder: Path, subcircuit: str | None = None) -> SpiceM
 
     `subcircuit` chooses among the ``.subckt`` and ``.model`` cards of a file that has several.
     """
-    return _load(find_model(name, folder), subcircuit, as_written=False)
+    path = find_model(name, folder)
+    is_shipped = path.parent == shipped_folder("models")  # those do not change while we run
+    return (_load_once if is_shipped else _load)(path, subcircuit, as_written=False)
 
 
 def load_subcircuit(name: str, folder: Path, subcircuit: str | None = None) -> SpiceModel:
@@ -79,6 +82,9 @@ def _load(path: Path, wanted: str | None, *, as_written: bool) -> SpiceModel:
     return SpiceModel(
         name, extract(scope, name, groups), shown, kind, Ratings(**limits | noted), coverage
     )
+
+
+_load_once = cache(_load)
 
 
 def _chosen(library: Scope, wanted: str | None, stem: str) -> Scope:

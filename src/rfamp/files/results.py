@@ -2,13 +2,15 @@
 
 import json
 import math
-from dataclasses import asdict
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
+from rfamp.analysis.amplifier import Amplifier
 from rfamp.analysis.checks import Verdict
 from rfamp.analysis.simulate import Result, RouteResult
+from rfamp.engines.operating import OperatingPoint
 
 RESULT_FORMAT = 1
 
@@ -58,6 +60,7 @@ def result_data(result: Result) -> dict[str, Any]:
         "sweep": asdict(design.sweep),
         **routes[0],
         "routes": routes,
+        **(_amplifier_data(result.amplifier) if result.amplifier else {}),
         "passed": result.passed,
         "checks": [verdict_data(verdict) for verdict in result.verdicts],
     }
@@ -72,6 +75,28 @@ def json_text(data: dict[str, Any]) -> str:
     return json.dumps(_finite(data), indent=2, allow_nan=False) + "\n"
 
 
+def _amplifier_data(amplifier: Amplifier) -> dict[str, Any]:
+    def point(found: OperatingPoint) -> dict[str, Any]:
+        transistors = [
+            asdict(bias) | {"hfe": bias.hfe, "power_watts": bias.power_watts}
+            for bias in found.transistors.values()
+        ]
+        return {"transistors": transistors, "supply_amps": dict(found.supply_amps)}
+
+    return {
+        "operating_point": point(amplifier.corners[0].point) if amplifier.corners else None,
+        "corners": [{"corner": each.label} | point(each.point) for each in amplifier.corners[1:]],
+        "hybrid_pi": {name: asdict(each) for name, each in amplifier.hybrid_pi.items()},
+        "stability": list(map(shown_fields, amplifier.stability)),
+        "bands": list(map(shown_fields, amplifier.bands)),
+    }
+
+
+def shown_fields(item: Any) -> dict[str, Any]:
+    """A dataclass without the bulky fields that its repr hides."""
+    return {each.name: getattr(item, each.name) for each in fields(item) if each.repr}
+
+
 def _route_data(each: RouteResult) -> dict[str, Any]:
     ends = {"from": each.source, "to": each.load}
     extra = {"loss_db": -each.figures.peak_db, "group_delay_s": each.centre_delay_s}
@@ -81,6 +106,8 @@ def _route_data(each: RouteResult) -> dict[str, Any]:
 def _finite(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if is_dataclass(value):
+        value = shown_fields(value)
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -1,5 +1,6 @@
 """Where the designs and models that come with rfamp are."""
 
+import os
 from pathlib import Path
 
 from rfamp.errors import InputError, quoted, suggest
@@ -16,6 +17,16 @@ def shipped_folder(name: str) -> Path:
 def shipped_designs() -> dict[str, Path]:
     paths = sorted(shipped_folder("sims").glob("*.toml"), key=lambda path: path.stem)
     return {path.stem: path for path in paths}
+
+
+def find_data(name: str, folder: Path) -> Path:
+    """A measured file: a path from `folder`, or else one that comes with the shipped designs."""
+    shipped = shipped_folder("sims") / name
+    return (
+        shipped
+        if os.path.lexists(shipped) and not os.path.lexists(folder / name)
+        else folder / name
+    )
 
 
 def find_design(name: PathLike, folder: Path = Path()) -> Path:

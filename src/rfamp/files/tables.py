@@ -51,7 +51,10 @@ def parse_rising(value: object) -> tuple[float, ...]:
     return frequencies_hz
 
 
-def _band(value: object) -> tuple[float, ...]:
+def parse_band(value: object) -> tuple[float, float]:
+    """Two edges in a list or as ``"54MHz:108MHz"``, or one frequency."""
+    if isinstance(value, str) and ":" in value:
+        value = value.split(":")
     edges = parse_rising(value)
     if len(edges) > 2 or (len(edges) == 1 and isinstance(value, list)):
         raise InputError('a band has two edges, such as ["54 MHz", "108 MHz"]')
@@ -71,7 +74,7 @@ def _name(value: object) -> object:
 
 Frequency = Annotated[float, BeforeValidator(parse_frequency)]
 Frequencies = Annotated[tuple[float, ...], BeforeValidator(parse_rising)]
-FrequencyBand = Annotated[tuple[float, float], BeforeValidator(_band)]
+FrequencyBand = Annotated[tuple[float, float], BeforeValidator(parse_band)]
 Termination = Annotated[float, PlainValidator(_termination)]
 Decibels = Annotated[float, signed("dB")]
 PositiveDecibels = Annotated[float, positive("dB")]

@@ -21,14 +21,14 @@ Node = Annotated[
 ]
 
 
-def _celsius(value: object) -> float:
+def parse_celsius(value: object) -> float:
     celsius = parse_quantity(value, "degC")
     if not -100 <= celsius <= 200:
         raise InputError(f"{quoted(value)} is out of range; stay between -100 and 200 °C")
     return celsius
 
 
-Celsius = Annotated[float, BeforeValidator(_celsius)]
+Celsius = Annotated[float, BeforeValidator(parse_celsius)]
 
 
 class DeviceTable(Table):

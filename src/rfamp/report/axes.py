@@ -5,12 +5,13 @@ import textwrap
 import warnings
 from collections.abc import Iterable
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from rfamp.analysis.checks import Basis, Check, Mark
-from rfamp.circuit.response import Band, Route
+from rfamp.circuit.response import Band, Floats, Route
 from rfamp.report.tables import one_line
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -40,11 +41,24 @@ def plain(text: str, width: int = 60) -> str:
     return short.replace("$", r"\$")
 
 
+def thinned(frequency_hz: Floats, values: Floats, most: int = 4000) -> tuple[Floats, Floats]:
+    """A long trace as the lowest and highest point of each stretch, which draws the same."""
+    size = 2 * len(values) // most
+    if size < 4:
+        return frequency_hz, values
+    blocks = np.nan_to_num(values[: len(values) // size * size]).reshape(-1, size)
+    starts = np.arange(len(blocks)) * size
+    kept = np.unique([*(starts + blocks.argmin(1)), *(starts + blocks.argmax(1)), len(values) - 1])
+    return frequency_hz[kept], values[kept]
+
+
 def frequency_axes(axes: Axes, band: Band, label: str, log: bool = False) -> None:
     """Set up axes whose x values are in MHz."""
+    if band[0] == band[1]:
+        band = (0.9 * band[0], 1.1 * band[1] + 1)
     if log:
         decades = band[1] / band[0]
-        steps = (1.0,) if decades > 1e4 else (1.0, 2.0, 5.0) if decades > 8 else None
+        steps = (1.0,) if decades > 2e3 else (1.0, 2.0, 5.0) if decades > 8 else None
         axes.set_xscale("log")
         if steps:
             axes.xaxis.set_major_locator(LogLocator(subs=steps))
@@ -73,7 +87,10 @@ def legend_below(figure: Figure, axes: Iterable[Axes]) -> None:
         for each in axes
         for handle, label in zip(*each.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries, loc="lower center", ncols=4, frameon=False, fontsize=9)
+    columns = int(figure.get_figwidth() / 2.1)
+    figure.legend(
+        entries.values(), entries, loc="lower center", ncols=columns, frameon=False, fontsize=9
+    )
 
 
 def image_bytes(figure: Figure, image_format: str = "png") -> bytes:

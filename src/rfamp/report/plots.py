@@ -1,14 +1,24 @@
-"""The plot of a simulated design: the whole sweep, the pass band, and the group delay."""
+"""The plot of a simulated design: the whole sweep, and below it the details that matter."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rfamp.analysis.amplifier import Amplifier
 from rfamp.analysis.figures import HALF_POWER_DB
 from rfamp.analysis.simulate import Result, RouteResult
 from rfamp.analysis.survey import merged
 from rfamp.circuit.response import Band, Response
-from rfamp.report.axes import COLOURS, draw_marks, frequency_axes, legend_below, new_figure, plain
+from rfamp.report import amplifier_plots
+from rfamp.report.axes import (
+    COLOURS,
+    draw_marks,
+    frequency_axes,
+    legend_below,
+    new_figure,
+    plain,
+    thinned,
+)
 from rfamp.report.tables import tally, value_text
 
 
@@ -18,6 +28,8 @@ def plot(result: Result) -> Figure:
     found = ", ".join(value_text(f, "Hz") for f in result.cutoffs_hz[:4])
     cutoffs = f"; cutoffs {found}" if found and len(result.routes) == 1 else ""
     subtitle = f"Simulated with {result.engine}{cutoffs}; {tally(result.verdicts)}"
+    if result.amplifier and result.amplifier.bands:
+        return _plot_amplifier(result, result.amplifier, subtitle)
     figure = new_figure(design.title, subtitle, (9, 7.2))
     # Fixed margins: a layout engine would draw everything twice.
     grid = figure.add_gridspec(
@@ -42,6 +54,30 @@ def plot(result: Result) -> Figure:
     return figure
 
 
+def _plot_amplifier(result: Result, amplifier: Amplifier, subtitle: str) -> Figure:
+    figure = new_figure(result.design.title, subtitle, (11, 8.4))
+    grid = figure.add_gridspec(
+        2,
+        4,
+        height_ratios=(2, 1),
+        left=0.08,
+        right=0.98,
+        top=0.92,
+        bottom=0.16,
+        hspace=0.27,
+        wspace=0.33,
+    )
+    whole = figure.add_subplot(grid[0, :])
+    noise, stability, match, circles = (figure.add_subplot(grid[1, n]) for n in range(4))
+    draw_response(whole, result, merged([result.response, result.survey]))
+    amplifier_plots.draw_noise(noise, amplifier)
+    amplifier_plots.draw_stability(stability, amplifier)
+    amplifier_plots.draw_match(match, result, amplifier)
+    amplifier_plots.draw_circles(circles, amplifier)
+    legend_below(figure, [whole, stability, match, circles])
+    return figure
+
+
 def draw_response(axes: Axes, result: Result, curves: Response) -> None:
     """Gain and input reflection over the whole sweep."""
     design = result.design
@@ -58,10 +94,19 @@ def draw_response(axes: Axes, result: Result, curves: Response) -> None:
                 label=f"S{port + 1}{port + 1}",
             )
         draw_marks(axes, design.checks, [(port, port) for port in sources])
+    colours = dict(zip(design.routes, COLOURS * 8, strict=False))
+    for bench in (each.overlay for each in result.bench if each.is_as_drawn):
+        f, db = thinned(bench.frequency_hz, bench.measured_db)
+        colour, size = colours.get(bench.route, COLOURS[6]), 4 if len(f) < 120 else 1
+        axes.plot(f / 1e6, db, "D", color=colour, ms=size, alpha=0.7, label="bench reading")
     top = max(0, *(each.figures.peak_db for each in result.routes))
     levels = [mark.level_db for check in design.checks for mark in check.rule.marks()]
+    highest = [each.overlay.measured_db.max() for each in result.bench if each.is_as_drawn]
     lowest = min(float(curves.db(each.route).min()) for each in result.routes)
-    axes.set_ylim(min(max(lowest, top - 80), top - 30, *(x - 8 for x in levels)), top + 4)
+    axes.set_ylim(
+        min(max(lowest, top - 80), min(top, 0) - 30, *(x - 8 for x in levels)),
+        max([top, *highest]) + 4,
+    )
     label = "Magnitude" if curves.transfer == "power" else f"{curves.transfer.title()} transfer"
     frequency_axes(axes, design.sweep.band, f"{label} (dB)", design.sweep.spacing == "log")
 

@@ -1,7 +1,9 @@
 """Tables of plain text, which the terminal and the HTML report both show."""
 
+import csv
+import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from rfamp.analysis.checks import Reading, Verdict
@@ -23,12 +25,26 @@ def one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
-def value_text(value: float | None, unit: str) -> str:
+def spreadsheet_text(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which no text is taken for a formula."""
+
+    def safe(cell: object) -> object:
+        if not isinstance(cell, str):
+            return "" if isinstance(cell, float) and not math.isfinite(cell) else cell
+        line = one_line(cell)
+        return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
+
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(map(safe, row) for row in [columns, *rows])
+    return stream.getvalue()
+
+
+def value_text(value: float | None, unit: str, digits: int = 5) -> str:
     if value is None or math.isnan(value):
         return "none"
     if unit.startswith("dB"):
         return f"{round(value, 2) + 0:.2f} {unit}"
-    return format_quantity(value, unit, 5)
+    return format_quantity(value, unit, digits)
 
 
 def margin_text(reading: Reading) -> str:

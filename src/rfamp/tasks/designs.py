@@ -6,6 +6,7 @@ from rfamp.analysis.design import Design
 from rfamp.errors import located
 from rfamp.files.design import load_design
 from rfamp.files.disk import PathLike, read_text, write_file
+from rfamp.files.editing import moved
 from rfamp.files.shipped import find_design, shipped_designs
 from rfamp.files.tables import MAX_FILE_BYTES, parse_toml
 
@@ -25,12 +26,15 @@ def list_designs() -> dict[str, str]:
 
 
 def save_design(design: DesignLike, path: PathLike, *, overwrite: bool = False) -> Path:
-    """Write a design's file to `path`, comments and all. An existing file is kept unless told."""
+    """Write a design's file to `path`, comments and all. An existing file is kept unless told.
+
+    The paths in it are rewritten, so that they lead to the same files from there.
+    """
     if isinstance(design, Design):
-        text = design.text
+        text, folder = design.text, design.folder
     else:
         source = find_design(design)
         with located(file=source):
-            text = read_text(source, MAX_FILE_BYTES)
+            text, folder = read_text(source, MAX_FILE_BYTES), source.parent
             parse_toml(text)
-    return write_file(Path(path), text, overwrite=overwrite)
+    return write_file(Path(path), moved(text, folder, Path(path).parent), overwrite=overwrite)

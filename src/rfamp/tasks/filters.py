@@ -6,8 +6,7 @@ from rfamp.analysis.design import Design
 from rfamp.files.design import parse_design
 from rfamp.files.filter_text import filter_text
 from rfamp.files.sections.filter import SpecTable
-
-Quantity = float | str  # SI, or text such as "54 MHz"
+from rfamp.units import Quantity
 
 
 def design_filter(

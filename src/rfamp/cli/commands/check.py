@@ -18,11 +18,13 @@ def command(
     """Give a verdict and a margin for each check of each design."""
     warm_up(engine)
     from rfamp.cli import show
+    from rfamp.cli.bars import progress_bars
     from rfamp.files.results import verdict_data
     from rfamp.report.tables import tally, verdict_table
     from rfamp.tasks.check import check
 
-    outcomes = check(*designs or (), engine=engine, junit=junit)
+    with progress_bars():
+        outcomes = check(*designs or (), engine=engine, junit=junit)
     passed = all(outcome.passed for outcome in outcomes)
     if json:
         listed = [

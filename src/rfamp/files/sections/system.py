@@ -5,17 +5,15 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-import tomlkit
-
-from rfamp.analysis.design import Design, Place
+from rfamp.analysis.design import Place
 from rfamp.circuit.compose import compose
 from rfamp.circuit.model import NOMINAL_CELSIUS, Block, Circuit, Port, with_temperature
 from rfamp.circuit.validate import validate
-from rfamp.errors import InputError, located, quoted, suggest
+from rfamp.errors import InputError, located, quoted
 from rfamp.files.context import Context, Section
-from rfamp.files.design import parse_design
+from rfamp.files.design import turned
 from rfamp.files.sections import read_section, section_names
-from rfamp.files.tables import Table, parse_toml, place_text, refuse_unknown_keys
+from rfamp.files.tables import Table, place_text, refuse_unknown_keys
 from rfamp.files.wiring import (
     Celsius,
     Node,
@@ -101,7 +99,7 @@ def _read_block(
         with located(place="settings"):
             if given.design is None:
                 raise InputError("these turn the pads of another design; edit this one in place")
-            circuit = _with_settings(design, given.settings)
+            circuit = turned(design.text, design.folder, given.settings)
     if given.rail is not None and len({supply.volts for supply in circuit.supplies}) != 1:
         raise InputError(
             "a rail feeds a block that has one supply voltage; remove it", place="rail"
@@ -132,20 +130,3 @@ def _chained(
         for (block, rail), ends in zip(blocks, pairwise(nodes), strict=True)
     ]
     return (Port("in", "in", source.ohms), Port("out", "out", load.ohms)), wired
-
-
-def _with_settings(design: Design, settings: Mapping[str, Any]) -> Circuit:
-    """The design's circuit with its variable pads turned. A design that is a pad calls it "pad"."""
-    document = parse_toml(design.text)
-    holders = {"pad": document, **document.get("system", {}).get("blocks", {})}
-    pads = {name: each["pad"] for name, each in holders.items() if "range" in each.get("pad", {})}
-    for name, loss in settings.items():
-        if name not in pads:
-            cure = suggest(name, pads) if pads else "give a pad there a range"
-            raise InputError(f"{quoted(design.name)} has no variable pad {quoted(name)}; {cure}")
-        pads[name]["loss"] = loss
-    folder = design.path.parent if design.path else "."
-    try:
-        return parse_design(tomlkit.dumps(document), design.name, folder).circuit
-    except InputError as error:
-        raise InputError(error.message) from None
