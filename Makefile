@@ -5,7 +5,7 @@ READY := $(VENV)/.ready
 DESIGNS := $(sort $(basename $(notdir $(wildcard sims/*.toml))))
 
 .DEFAULT_GOAL := help
-.PHONY: help setup sim netlists models notebooks check test lint bench $(DESIGNS:%=sim-%)
+.PHONY: help setup sim netlists models notebooks check test test-browser lint bench $(DESIGNS:%=sim-%)
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -43,6 +43,10 @@ check: $(READY) ## run the checks of every shipped design in ngspice
 
 test: $(READY) ## run the tests
 	$(BIN)/pytest -q -n auto
+
+test-browser: $(READY) ## test the HTML report in headless Chromium
+	@sh scripts/get-chromium.sh $(VENV)
+	$(BIN)/pytest -q -m browser
 
 lint: $(READY) ## ruff, strict mypy and the import layers
 	$(BIN)/ruff check .

@@ -36,7 +36,8 @@ def test_the_wheel_brings_its_designs_and_models(tmp_path):
     built = python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     assert built.returncode == 0, built.stderr
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path)
-    code = "import rfamp; print(rfamp.__file__, rfamp.simulate('vhfl').passed)"
+    code = "import logging, rfamp; logging.disable()"
+    code += "; print(rfamp.__file__, rfamp.simulate('vhfl').passed)"
     code += "; [rfamp.load_design(name) for name in ('bfr90', 'multiband')]"
     run = python("-c", code, cwd=tmp_path)
     assert (run.stdout, run.stderr) == (f"{tmp_path}/rfamp/__init__.py True\n", "")

@@ -2,6 +2,7 @@ from .analysis.comparison import Comparison as Comparison
 from .analysis.design import Design as Design
 from .analysis.simulate import Result as Result
 from .analysis.traces import Measured as Measured
+from .analysis.yields import Yield as Yield
 from .devices.fit import Fit as Fit
 from .errors import InputError as InputError
 from .errors import RfampError as RfampError
@@ -9,7 +10,9 @@ from .errors import SimulatorError as SimulatorError
 from .errors import SpecificationError as SpecificationError
 from .files.design import load_design as load_design
 from .files.design import parse_design as parse_design
+from .synthesis.coils import Coil as Coil
 from .tasks.check import check as check
+from .tasks.coils import design_coil as design_coil
 from .tasks.designs import list_designs as list_designs
 from .tasks.designs import save_design as save_design
 from .tasks.doctor import doctor as doctor
@@ -20,6 +23,10 @@ from .tasks.measure import compare as compare
 from .tasks.measure import measure as measure
 from .tasks.output import plot as plot
 from .tasks.output import write_results as write_results
+from .tasks.report import write_report as write_report
 from .tasks.sim import netlist as netlist
 from .tasks.sim import simulate as simulate
 from .tasks.stages import design_stage as design_stage
+from .tasks.tune import Tuned as Tuned
+from .tasks.tune import tune as tune
+from .tasks.yields import estimate_yield as estimate_yield

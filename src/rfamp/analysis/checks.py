@@ -1,11 +1,14 @@
 """What a check is, and how its readings become a verdict. `rules` has the kinds of check."""
 
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from rfamp.circuit.model import Circuit
 from rfamp.circuit.response import Band, Response, Route
 from rfamp.engines.choice import Engine
+
+if TYPE_CHECKING:
+    from rfamp.analysis.design import Design
 
 Basis = Literal["aim", "simulation", "bench", "data sheet", "reconstruction"]
 Cost = Literal["small signal", "distortion", "yield"]  # `sim` judges the first unasked
@@ -46,6 +49,7 @@ class Evidence:
     circuit: Circuit
     engine: Engine
     survey: Response
+    design: "Design | None" = None
 
 
 class Rule(Protocol):

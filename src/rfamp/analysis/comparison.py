@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 
 from rfamp.analysis.design import Design
+from rfamp.analysis.diagnosis import Diagnosis, Sweep, diagnose
+from rfamp.analysis.faults import Suspect
 from rfamp.analysis.measurement import Measurement, route_name
 from rfamp.analysis.traces import edges
 from rfamp.circuit.model import Circuit
@@ -64,6 +66,11 @@ class Comparison(Overlay):
     """A measurement over a design. Errors are measured less simulated, in dB."""
 
     design: Design = field(repr=False)
+    diagnosis: Diagnosis | None = None
+
+    @property
+    def suspects(self) -> tuple[Suspect, ...]:
+        return self.diagnosis.suspects if self.diagnosis else ()
 
 
 def as_measured(
@@ -140,6 +147,24 @@ def overlay(
         counted=counted,
         curve=(grid, curve),
         route=route,
+    )
+
+
+def diagnosis_of(
+    circuit: Circuit, route: Route, measurement: Measurement, found: Overlay, is_level_known: bool
+) -> Diagnosis:
+    """From every trace; or if their level is in doubt, from the transfer alone."""
+    circuit, _, seen = as_measured(circuit, route, measurement)
+    inside = measurement.response.within((found.frequency_hz[0], found.frequency_hz[-1]))
+    traces = [seen]
+    if is_level_known and not found.offset_db:
+        traces += [each for each in measurement.routes if each not in (seen, seen[::-1])]
+    s = np.stack([inside.s[:, b, a] for a, b in traces], axis=1) * 10 ** (found.offset_db / 20)
+    ports = route if len(inside.ports) <= 2 else range(len(inside.ports))
+    routes = [(ports[a], ports[b]) for a, b in traces]
+    s = s if measurement.has_phase else np.abs(s).astype(complex)
+    return diagnose(
+        circuit, Sweep(inside.frequency_hz, s, routes, measurement.has_phase, is_level_known)
     )
 
 

@@ -91,7 +91,7 @@ def gather(design: Design, engine: Engine) -> Evidence:
         review(design.circuit, design.sweep.band)
     bands = [band for check in design.checks for band in check.rule.bands_hz]
     response = survey(design.circuit, engine, design.sweep.band, bands, design.routes)
-    return Evidence(design.circuit, engine, response)
+    return Evidence(design.circuit, engine, response, design)
 
 
 def verdicts(

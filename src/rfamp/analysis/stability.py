@@ -70,7 +70,7 @@ def load_circle(s: Complexes) -> tuple[complex, float]:
 
 def stabilities(circuit: Circuit, engine: Engine, band: Band) -> tuple[Stability, ...]:
     """The circuit, between any two ports; then each active block by itself."""
-    named = [("", circuit), *_blocks(circuit)]
+    named = [("", circuit), *active_blocks(circuit)]
     return tuple(_stability(name, each, engine, band) for name, each in named)
 
 
@@ -110,12 +110,12 @@ def lowest(response: Response) -> tuple[Floats, Floats]:
     return mu(s).min(axis=0), rollett_k(s).min(axis=0)
 
 
-def _blocks(circuit: Circuit, prefix: str = "") -> Iterator[tuple[str, Circuit]]:
+def active_blocks(circuit: Circuit, prefix: str = "") -> Iterator[tuple[str, Circuit]]:
     for block in circuit.blocks:
         inner = block.circuit
         if inner.is_active and all(0 < port.ohms < math.inf for port in inner.ports):
             yield prefix + block.name, inner
-        yield from _blocks(inner, f"{prefix}{block.name}.")
+        yield from active_blocks(inner, f"{prefix}{block.name}.")
 
 
 def _terms(s: Complexes) -> tuple[Complexes, Complexes, Floats, Complexes]:

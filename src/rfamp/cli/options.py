@@ -33,6 +33,20 @@ AtOption = Annotated[
 SeriesOption = Annotated[
     str | None, typer.Option(metavar="E6..E96", help="The series of standard values.")
 ]
+WireOption = Annotated[
+    str, typer.Option(metavar="awg|swg|mm|SIZE", help="The coils' wire: a system, AWG22 or 0.5mm.")
+]
+CoilsOption = Annotated[
+    str | None, typer.Option(metavar="bought|wound", help="Coils in standard values, or in any.")
+]
+ToleranceOption = Annotated[
+    list[str] | None, typer.Option(metavar="[PART=]N%", help="Such as 5%, L=3% or C2=1%.")
+]
+DistributionOption = Annotated[
+    str | None, typer.Option(metavar="uniform|normal", help="A normal tolerance is 3 sigma.")
+]
+TrialsOption = Annotated[int | None, typer.Option(metavar="N", help="Monte Carlo trials.")]
+SeedOption = Annotated[int | None, typer.Option(metavar="S", help="0 by default.")]
 BandOption = Annotated[
     str | None, typer.Option(metavar="F:F", help="The frequencies, such as 47MHz:230MHz.")
 ]

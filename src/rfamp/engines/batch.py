@@ -7,6 +7,7 @@ A trial over the bound is eliminated at every frequency, and one that meets an e
 resonance goes to the dense solver, as do circuits with measured blocks.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -15,11 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rfamp.circuit.model import Circuit, with_values
-from rfamp.circuit.response import FLOOR_DB, Band, Complexes, Floats, Response, Route, to_db
+from rfamp.circuit.response import Band, Complexes, Floats, Response, Route, to_db
 from rfamp.engines import linear, mesh
 
 _CACHE_ENTRIES = 1 << 15  # of an array of floats, so that a few fit the second-level cache
 _MESH_ENTRIES = 1 << 12  # the elimination keeps a complex array for every branch
+_LEAST_POWER = 1e-37  # about the least of a single-precision float
 _MOST_AMPLIFICATION = 1e6  # of rounding errors, which then stay near 1e-9
 
 
@@ -67,9 +69,12 @@ def prepare(circuit: Circuit, frequency_hz: Floats) -> Batch:
     return Batch(plan, frequency_hz, _interpolation(plan, frequency_hz))
 
 
-def gains(batch: Batch, values: Floats, routes: Sequence[Route]) -> Gains:
-    """The gain along each route for each row of `values`, which has a column for each element."""
-    db = np.empty((len(routes), len(values), len(batch.frequency_hz)))
+def gains(batch: Batch, values: Floats, routes: Sequence[Route], is_rough: bool = False) -> Gains:
+    """The gain along each route for each row of `values`, which has a column for each element.
+
+    Rough gains have seven digits, too few for a derivative, and faster logarithms.
+    """
+    db = np.empty((len(routes), len(values), len(batch.frequency_hz)), "f" if is_rough else "d")
     doubtful = np.ones(len(values), bool)
     if batch.interpolation:
         for rows in _chunks(len(values), _MESH_ENTRIES // len(batch.interpolation.sample_hz)):
@@ -145,8 +150,11 @@ def _fill(
             for index in range(len(routes)):
                 ratio = power(index + 1, rows, above)
                 ratio /= divisor
-                ratio += 10 ** (FLOOR_DB / 10)
-                np.multiply(np.log(ratio, out=ratio), 10 / np.log(10), out=db[index, rows])
+                out = db[index, rows]
+                out[:] = ratio
+                out += _LEAST_POWER
+                np.log(out, out=out)
+                out *= 10 / math.log(10)
         error = how.amplification * np.abs(polynomials).max(axis=(0, 2))
         return np.asarray(~(error < _MOST_AMPLIFICATION * np.sqrt(least)))
 

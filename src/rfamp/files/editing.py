@@ -1,12 +1,13 @@
 """Change a design file's text, and keep the user's comments and layout."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
+from rfamp.analysis.design import Place
 from rfamp.files.shipped import shipped_folder
 from rfamp.files.tables import plain_typography
 
@@ -44,3 +45,25 @@ def _tables(item: Any) -> Iterator[Any]:
     if isinstance(item, dict | list):
         for inner in list(item.values() if isinstance(item, dict) else item):
             yield from _tables(inner)
+
+
+def with_entries(text: str, entries: Mapping[Place, str]) -> str:
+    document = editable(text)
+    for (*keys, last), value in entries.items():
+        holder: Any = document
+        for key in keys:
+            holder = holder[key]
+        holder[last] = value
+    return tomlkit.dumps(document)
+
+
+def with_expectations(text: str, reasons: Mapping[int, str]) -> str:
+    """Make the checks at these indices known misses; or with an empty reason, ordinary ones."""
+    document: Any = editable(text)
+    for index, reason in reasons.items():
+        check = document["check"][index]
+        if reason:
+            check["expect"], check["reason"] = "fail", reason
+        else:
+            del check["expect"], check["reason"]
+    return tomlkit.dumps(document)

@@ -22,7 +22,18 @@ from rfamp.report.axes import (
 from rfamp.report.tables import Table, spreadsheet_text, value_text
 
 
-def comparison_table(found: Comparison) -> Table:
+def comparison_tables(found: Comparison) -> list[Table]:
+    if (faults := found.diagnosis) is None:
+        return [_difference_table(found)]
+    note = (
+        f"The RMS difference in S-parameters goes from {faults.residual_before:.4f} to "
+        f"{faults.residual_after:.4f}; the noise is about {faults.noise:.4f}."
+    )
+    rows = tuple((line,) for line in faults.words)
+    return [_difference_table(found), Table("Diagnosis", ("finding",), rows, (note,))]
+
+
+def _difference_table(found: Comparison) -> Table:
     rows = [
         ("RMS difference", value_text(found.rms_error_db, "dB")),
         (

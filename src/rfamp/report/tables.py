@@ -48,14 +48,19 @@ def value_text(value: float | None, unit: str, digits: int = 5) -> str:
 
 
 def margin_text(reading: Reading) -> str:
-    if math.isnan(reading.margin):
+    return signed_text(reading.margin, reading.margin_unit)
+
+
+def signed_text(margin: float, unit: str) -> str:
+    if math.isnan(margin):
         return ""
-    if reading.margin_unit == "%":
-        return f"{reading.margin * 100:+.2f} %"
-    if reading.margin_unit.startswith("dB"):
-        return f"{reading.margin:+.2f} {reading.margin_unit}"
-    sign = "+" if reading.margin >= 0 else ""
-    return sign + format_quantity(reading.margin, reading.margin_unit, 3)
+    if abs(margin) > 1e300:
+        return "no reading" if margin < 0 else "no limit"
+    if unit == "%":
+        return f"{margin * 100:+.2f} %"
+    if unit.startswith("dB"):
+        return f"{margin:+.2f} {unit}"
+    return ("+" if margin >= 0 else "") + format_quantity(margin, unit, 3)
 
 
 def verdict_table(verdicts: Sequence[Verdict], title: str = "Checks") -> Table:

@@ -39,13 +39,17 @@ def elliptic(order: int, ripple_db: float, stop_db: float) -> Characteristic:
     discrimination. The nulls are sn(2 i K / order), and the zeros 1 / (k null).
     """
     discrimination = ripple_factor(ripple_db) / ripple_factor(stop_db)
-    complement = math.sqrt(1 - discrimination**2)
-    nome = math.exp(-math.pi * _mean(1, complement) / _mean(1, discrimination) / order)
-    root_k = _theta_ratio(math.pi / 2, nome)
+    q = math.pow(nome(discrimination), 1 / order)
+    root_k = _theta_ratio(math.pi / 2, q)
     angles = (math.pi * i / order for i in range(1, order // 2 + 1))
-    nulls = tuple(_theta_ratio(angle, nome) / root_k for angle in angles)
+    nulls = tuple(_theta_ratio(angle, q) / root_k for angle in angles)
     zeros = tuple(1 / (root_k**2 * null) for null in nulls)
     return _through(nulls, zeros, 1 / root_k**2, ripple_db)
+
+
+def nome(modulus: float) -> float:
+    """exp(-pi K' / K)."""
+    return math.exp(-math.pi * _mean(1, math.sqrt(1 - modulus**2)) / _mean(1, modulus))
 
 
 def inverse_chebyshev(order: int, stop_db: float) -> Characteristic:

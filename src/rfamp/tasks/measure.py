@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from rfamp.analysis.comparison import Comparison, overlay
+from rfamp.analysis.comparison import Comparison, diagnosis_of, overlay
 from rfamp.analysis.design import Design
 from rfamp.analysis.measurement import Measurement, route_name
 from rfamp.analysis.traces import Measured, examine
@@ -42,12 +42,13 @@ def compare(
     band: str | Sequence[Quantity] | None = None,
     offset: Quantity | None = None,
     engine: str | None = None,
+    diagnose: bool = False,
     **options: Any,
 ) -> Comparison:
     """Simulate the design at the file's frequencies, inside its own sweep or `band`.
 
     `source` and `load` name the ports that were measured. `offset` is added to the readings, and
-    may be "auto". `options` are as for `measure`.
+    may be "auto". `diagnose` looks for the parts that are off. `options` are as for `measure`.
     """
     design, measurement = as_design(design), _read(file, options)
     with located(place="band"):
@@ -57,7 +58,11 @@ def compare(
     route, chosen = _route(design, source, load), choose_engine(design.circuit, engine)
     with located(file=file):
         found = overlay(design.circuit, chosen, route, measurement, span, offset_db)
-    return Comparison(**vars(found), design=design)
+        is_known = isinstance(offset_db, float) or (offset_db is None and measurement.unit == "dB")
+        faults = (
+            diagnosis_of(design.circuit, route, measurement, found, is_known) if diagnose else None
+        )
+    return Comparison(**vars(found), design=design, diagnosis=faults)
 
 
 def _read(file: PathLike, options: dict[str, Any]) -> Measurement:

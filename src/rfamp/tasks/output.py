@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 # They are imported on demand, so that a command loads only its own.
 _REPORTERS = {
     "Result": "simulation",
+    "Yield": "yields",
     "Fit": "fit",
     "Measured": "measured",
     "Comparison": "comparison",

@@ -9,6 +9,7 @@ from rfamp.cli import options as o
 def command(
     design: o.DesignArgument,
     file: o.MeasuredArgument,
+    diagnose: Annotated[bool, Option("--diagnose", help="Name the parts that are off.")] = False,
     offset: Annotated[
         str | None, Option(metavar="DB|auto", help="Add this to the readings, for a pad or cable.")
     ] = None,
@@ -33,7 +34,7 @@ def command(
     o.warm_up(engine)
     from rfamp.cli import show
     from rfamp.files.results import shown_fields
-    from rfamp.report.comparison import comparison_table
+    from rfamp.report.comparison import comparison_tables
     from rfamp.tasks.measure import compare
     from rfamp.tasks.output import write_results
 
@@ -41,6 +42,7 @@ def command(
         found = compare(
             design,
             file,
+            diagnose=diagnose,
             source=source,
             load=load,
             band=band,
@@ -55,5 +57,5 @@ def command(
             sheet=sheet,
             impedance=impedance,
         )
-    tables = [comparison_table(found)]
-    show.show_outcome(tables, shown_fields(found), write_results(found, out), json)
+    data = shown_fields(found) | {"suspects": found.suspects}
+    show.show_outcome(comparison_tables(found), data, write_results(found, out), json)

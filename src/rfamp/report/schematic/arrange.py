@@ -54,6 +54,7 @@ class _Arranger:
         self.others = [part for part in boxed if part not in two_pin]
         self.pins = [node for part in self.others for node in part.nodes]
         self.pending = gather(two_pin, {*self.rails, *self.ports, *self.pins})
+        self.collectors = {d.nodes[COLLECTOR] for d in circuit.devices if is_transistor(d)}
         self.placed: set[str] = set()
 
     def plan(self, inputs: Collection[int]) -> Plan:
@@ -78,6 +79,8 @@ class _Arranger:
     def _signal_rows(self, inputs: Collection[int]) -> tuple[list[Row], list[tuple[Row, str]]]:
         """The rows that stand alone, and those that join another, each with the node where."""
         nodes = [port.node for port in self.circuit.ports]
+        if len(inputs) >= len(nodes):
+            return [], []
         first = min(inputs)
         last = next(index for index in range(len(nodes)) if index not in inputs)
         self.placed |= {nodes[first]}
@@ -227,7 +230,8 @@ class _Arranger:
             for step in self._steps(node, ways):
                 is_new = step.by is not without and all(step.by is not s.by for s in path)
                 if is_new and step.stop not in self.rails:
-                    total = cost + _WAYS.get(step.pins, _BRANCH_COST)
+                    is_around = step.stop in self.collectors and isinstance(step.by, Branch)
+                    total = cost + _WAYS.get(step.pins, _BRANCH_COST * (1 + 3 * is_around))
                     heapq.heappush(queue, (total, next(tie), step.stop, [*path, step]))
         return None
 

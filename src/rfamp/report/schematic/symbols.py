@@ -127,6 +127,8 @@ def draw_end(sheet: Sheet, end: End, at: Point, toward: Point) -> None:
 
 
 def _end_lines(end: End) -> list[str]:
+    if isinstance(end, Port) and math.isnan(end.ohms):  # a node that goes on in another sheet
+        return [end.name]
     if isinstance(end, Port):
         return [end.name, {0: "short", math.inf: "open"}.get(end.ohms) or printed(end.ohms, "ohm")]
     if isinstance(end, Supply):
