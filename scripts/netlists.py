@@ -3,11 +3,13 @@
 from pathlib import Path
 
 import rfamp
+from rfamp.files.building import is_building
 
 FOLDER = Path(__file__).parents[1] / "netlists"
 
 if __name__ == "__main__":
-    decks = {f"{name}.cir": rfamp.netlist(name) for name in rfamp.list_designs()}
+    circuits = [name for name in rfamp.list_designs() if not is_building(name)]
+    decks = {f"{name}.cir": rfamp.netlist(name) for name in circuits}
     for old in FOLDER.glob("*.cir"):
         old.unlink()
     for name, deck in decks.items():

@@ -11,9 +11,10 @@ import pytest
 import rfamp
 from rfamp.engines import ngspice
 from rfamp.engines.locate import find_program
+from rfamp.files.building import is_building
 
 FOLDER = Path(__file__).parents[1] / "netlists"
-CIRCUITS = list(rfamp.list_designs())
+CIRCUITS = [name for name in rfamp.list_designs() if not is_building(name)]
 
 
 def assert_deck_prints_the_gain(design, folder):

@@ -23,3 +23,8 @@ from .tasks.output import write_results as write_results
 from .tasks.sim import netlist as netlist
 from .tasks.sim import simulate as simulate
 from .tasks.stages import design_stage as design_stage
+
+# isort: split
+from .matv.budget import Budget as Budget
+from .tasks.budget import budget as budget
+from .tasks.budget import plan as plan

@@ -133,6 +133,8 @@ def _section_name(document: dict[str, Any]) -> str:
     names = section_names()
     if "format" in document:
         require_format(document)
+    if "building" in document:
+        raise InputError("this is a building, not a circuit; use `rfamp budget` for it")
     refuse_unknown_keys(document, [*_Common.known_keys(), *names])
     require_format(document)
     found = [key for key in document if key in names]

@@ -17,6 +17,7 @@ _REPORTERS = {
     "Fit": "fit",
     "Measured": "measured",
     "Comparison": "comparison",
+    "Budget": "budget",
 }
 
 

@@ -1,0 +1,1 @@
+"""A building's TV distribution: reception, the tree of parts, its levels, and planning them."""
