@@ -122,7 +122,7 @@ def _catalogue(table: _BuildingTable, folder: Path) -> Catalogue:
     with located(place="limits"):
         limits = read_limits(table.limits)
     find_service(table.service, services)
-    aerial = table.aerial or AerialTable()
+    aerial = table.aerial or AerialTable.read({})
     catalogue = Catalogue(read_channels(table.channels, services, table.service, aerial), limits)
     with located(place="catalogue"):
         catalogue.extend(table.catalogue, folder)
@@ -134,7 +134,7 @@ def _tree(tables: dict[str, Any], catalogue: Catalogue) -> Tree:
         cause = f'the signal enters by the line "{FIRST_LINE}", which is missing; add it'
         raise InputError(cause, place="lines")
     lines = Lines(tables, catalogue)
-    tree = unroll(lines.named(FIRST_LINE, ("lines",)))
+    tree = unroll(lines.named(FIRST_LINE, "lines"))
     if unused := [quoted(name) for name in tables if name not in lines.done]:
         _log.warning(
             "nothing leads to these lines, so they are left out: %s", ", ".join(unused[:9])

@@ -26,7 +26,6 @@ _KEYS: dict[str, tuple[str, ...]] = {
     "terminator": (),
     "line": ("repeat",),
 }
-Keys = tuple[str | int, ...]
 
 
 class _StepTable(Table):
@@ -51,48 +50,49 @@ class Lines:
         self.done: dict[str, Line] = {}
         self.depths: dict[int, int] = {}  # by a line's id, how many more are nested in it
 
-    def named(self, name: str, keys: Keys, depth: int = 0) -> Line:
+    def named(self, name: str, place: str, depth: int = 0) -> Line:
         if name not in self.lines:
             cure = suggest(name, self.lines) if self.lines else "add it to [building.lines]"
-            raise InputError(f"there is no line {quoted(name)}; {cure}", place=place_text(keys))
+            raise InputError(f"there is no line {quoted(name)}; {cure}", place=place)
         if name in self.open:
             loop = " > ".join([*self.open[self.open.index(name) :], name])
-            raise InputError(f"this closes a loop, {loop}; break it", place=place_text(keys))
+            raise InputError(f"this closes a loop, {loop}; break it", place=place)
         if name not in self.done:
             self.open.append(name)
-            self.done[name] = self._line(self.lines[name], ("lines", name), depth)
+            self.done[name] = self._line(self.lines[name], place_text(["lines", name]), depth)
             self.open.pop()
-        _require_shallow(depth + self.depths[id(self.done[name])], keys)
+        _require_shallow(depth + self.depths[id(self.done[name])], place)
         return self.done[name]
 
-    def _line(self, data: object, keys: Keys, depth: int) -> Line:
-        _require_shallow(depth, keys)
+    def _line(self, data: object, place: str, depth: int) -> Line:
+        _require_shallow(depth, place)
         if isinstance(data, dict):
-            line: Line = (self._step(data, keys, depth),)
+            line: Line = (self._step(data, place, depth),)
         elif isinstance(data, list) and data:
-            line = tuple(self._step(item, (*keys, i), depth) for i, item in enumerate(data))
+            line = tuple(
+                self._step(item, f"{place}[{i + 1}]", depth) for i, item in enumerate(data)
+            )
         elif isinstance(data, str):
-            line = (self._step(data, keys, depth),)
+            line = (self._step(data, place, depth),)
         else:
             cure = 'give a list of parts, such as [{ outlet = "end" }]'
-            raise InputError(f"{quoted(data)} is no line; {cure}", place=place_text(keys))
+            raise InputError(f"{quoted(data)} is no line; {cure}", place=place)
         inner = [
             x for item in line for x in ([item.line] if isinstance(item, Use) else item.branches)
         ]
         self.depths[id(line)] = max((self.depths[id(each)] + 1 for each in inner), default=0)
         return line
 
-    def _step(self, data: object, keys: Keys, depth: int) -> Step | Use:
-        place = place_text(keys)
+    def _step(self, data: object, place: str, depth: int) -> Step | Use:
         if isinstance(data, str):
-            return Use(self.named(data, keys, depth + 1), place, data)
+            return Use(self.named(data, place, depth + 1), place, data)
         with located(place=place):
             kind, value, table = _split(data)
         if kind == "line":
             if isinstance(value, str):
-                line = self.named(value, (*keys, "line"), depth + 1)
+                line = self.named(value, f"{place}.line", depth + 1)
             else:
-                line, value = self._line(value, (*keys, "line"), depth + 1), ""
+                line, value = self._line(value, f"{place}.line", depth + 1), ""
             return Use(line, place, value if table.name is None else table.name, table.repeat)
         with located(place=place):
             carried = self._carried(table)
@@ -104,7 +104,9 @@ class Lines:
                     f"for {part.ways}; choose a larger one, or put one line's parts in one [list]",
                     place="to",
                 )
-        branches = [self._line(item, (*keys, "to", i), depth + 1) for i, item in enumerate(listed)]
+        branches = [
+            self._line(item, f"{place}.to[{i + 1}]", depth + 1) for i, item in enumerate(listed)
+        ]
         return Step(part, place, table.name or "", tuple(branches), choices, carried)
 
     def _carried(self, table: _StepTable) -> Mask:
@@ -143,10 +145,10 @@ class Lines:
         return tuple(_in_place_of(part, name, carried, self.catalogue) for name in choose)
 
 
-def _require_shallow(depth: int, keys: Keys) -> None:
+def _require_shallow(depth: int, place: str) -> None:
     if depth > MAX_NESTING:
         cause = f"lines are nested over {MAX_NESTING} deep; put them in series, or use repeat"
-        raise InputError(cause, place=place_text(keys[:8]))
+        raise InputError(cause, place=place[:80])
 
 
 def _split(data: object) -> tuple[Any, Any, _StepTable]:
@@ -182,7 +184,7 @@ def _trim_db(value: object, part: Part, catalogue: Catalogue) -> Floats:
     amplifier = part.amplifier
     assert amplifier
     if not isinstance(value, dict):
-        return amplifier.carried * parse_within(value, "dB", 0, amplifier.max_trim_db)
+        return np.full(len(amplifier.carried), parse_within(value, "dB", 0, amplifier.max_trim_db))
     if not amplifier.per_channel:
         raise InputError(
             f'{quoted(part.name)} has one gain control; give one value, such as "3 dB"'

@@ -1,7 +1,8 @@
 """What a plan may fit at each place, and what can be known of a subtree before searching it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -50,6 +51,14 @@ def _trims_db(building: Building, part: Part, input_dbuv: Floats) -> list[Floats
     return [each for each in np.unique(trims + 0, axis=0) if (each != amplifier.trim_db).any()]
 
 
+def profile(level_db: Floats) -> Floats:
+    """Each channel's level, then half its excess over the last channel's: both limit the margin.
+
+    Two channels that differ by d leave at most (window - d) / 2, whatever their level.
+    """
+    return np.concatenate([level_db, (level_db - level_db[..., -1:]) / 2], axis=-1)
+
+
 @dataclass(frozen=True, eq=False)
 class Side:
     """One output of a part, with a row for each of the part's choices."""
@@ -57,6 +66,7 @@ class Side:
     node: int | None  # None for an outlet's own socket
     on_branch: bool
     loss_db: Floats
+    loss_profile: Floats
     owed_db: Floats | None = None  # the loss on to any socket that isolation calls for
 
 
@@ -64,11 +74,17 @@ class Side:
 class Outlook:
     """Bounds over every choice in a subtree, each channel taken alone."""
 
-    min_dbuv: Floats  # below this at its input, some outlet must be too weak
-    max_dbuv: Floats
+    low: Floats  # no margin there is wider than that of the input's `profile` to these two
+    high: Floats
     nearest_db: tuple[Floats, Floats] | None  # least and most loss to its nearest socket
     has_choice: bool
     has_amplifier: bool
+
+
+@lru_cache(maxsize=256)  # a repeated line has the same choices each time
+def _losses(parts: tuple[Part, ...], to_branch: bool) -> tuple[Floats, Floats]:
+    loss_db = np.array([part.loss_db(to_branch) for part in parts])
+    return loss_db, profile(loss_db)
 
 
 class Outlooks:
@@ -80,30 +96,50 @@ class Outlooks:
         self.least_isolation_db = building.limits.min_isolation_db if isolate else -math.inf
         self.is_exact = True
         self.sides: dict[int, list[Side]] = {}
+        middle = profile((needs.min_dbuv + needs.max_dbuv) / 2)
+        half = (needs.max_dbuv - needs.min_dbuv) / 2
+        half = np.concatenate([half, (half + half[-1]) / 2])
         self.of: dict[int | None, Outlook] = {
-            None: Outlook(needs.min_dbuv, needs.max_dbuv, (zero, zero), False, False)
+            None: Outlook(middle - half, middle + half, (zero, zero), False, False)
         }
         for node in reversed(range(len(options))):
             parts = options[node]
             ends: list[tuple[int | None, bool]] = [(None, True)] * (parts[0].kind == "outlet")
             ends += [(c, tree.on_branch[c]) for c in tree.children[node] if c in self.of]
-            sides = [Side(c, way, np.array([p.loss_db(way) for p in parts])) for c, way in ends]
+            sides = [Side(child, way, *_losses(parts, way)) for child, way in ends]
             if sides or parts[0].amplifier:  # nothing else can break a rule
-                self.of[node] = self._outlook(parts, sides, zero)
-                self.sides[node] = sorted(self._isolated(parts, sides), key=self._cost)
+                self.of[node] = self._outlook(parts, sides)
+                sides = [self._shortcut(side, options) for side in self._isolated(parts, sides)]
+                self.sides[node] = sorted(sides, key=self._cost)
+
+    def _shortcut(self, side: Side, options: list[tuple[Part, ...]]) -> Side:
+        """Straight past a part that is only a fixed loss, such as a cable."""
+        if side.node is None or len(options[side.node]) > 1 or options[side.node][0].amplifier:
+            return side
+        if len(self.sides[side.node]) > 1:
+            return side
+        (past,) = self.sides[side.node]
+        return Side(
+            past.node,
+            side.on_branch,
+            side.loss_db + past.loss_db,
+            side.loss_profile + past.loss_profile,
+            None if side.owed_db is None else side.owed_db - past.loss_db,
+        )
 
     def _cost(self, side: Side) -> tuple[bool, float]:
         """Sides that are quick or likely to rule a choice out come first."""
         below = self.of[side.node]
-        return below.has_choice, float((below.max_dbuv - below.min_dbuv).min())
+        return below.has_choice, float((below.high - below.low).min())
 
-    def _outlook(self, parts: tuple[Part, ...], sides: list[Side], zero: Floats) -> Outlook:
-        low, high = zero[None] - np.inf, zero[None] + np.inf
+    def _outlook(self, parts: tuple[Part, ...], sides: list[Side]) -> Outlook:
+        high = np.full((1, len(self.of[None].high)), np.inf)
+        low = -high
         least = most = None
         for side in sides:
             below = self.of[side.node]
-            low = np.maximum(low, below.min_dbuv + side.loss_db)
-            high = np.minimum(high, below.max_dbuv + side.loss_db)
+            low = np.maximum(low, below.low + side.loss_profile)
+            high = np.minimum(high, below.high + side.loss_profile)
             if below.nearest_db and not parts[0].amplifier:
                 near, far = (each + side.loss_db for each in below.nearest_db)
                 least = near if least is None else np.minimum(least, near)
@@ -137,4 +173,4 @@ class Outlooks:
             share = np.minimum(share, total - other_least)
             for side, part in ((one, share), (other, total - share)):
                 owed[side] = np.maximum(owed.get(side, part), part)
-        return [Side(s.node, s.on_branch, s.loss_db, owed.get(s)) for s in sides]
+        return [replace(side, owed_db=owed[side]) if side in owed else side for side in sides]

@@ -103,10 +103,10 @@ def closest_coupling(tree: Tree, channels: int) -> Coupling | None:
     Outlets with an amplifier between them are not compared.
     """
     nearest: dict[int, Floats] = {}  # the least loss from a part's input to a socket
-    nodes, across = [], []
+    nodes, across, at_socket = [], [], np.zeros(channels)
     for node in reversed(range(len(tree.parts))):
         part = tree.parts[node]
-        ways, onward = [np.zeros(channels)] if part.kind == "outlet" else [], None
+        ways, onward = [at_socket] if part.kind == "outlet" else [], None
         for child in tree.children[node]:
             if child in nearest and tree.on_branch[child]:
                 ways.append(nearest.pop(child))
@@ -115,6 +115,7 @@ def closest_coupling(tree: Tree, channels: int) -> Coupling | None:
         if part.amplifier or (not ways and onward is None):
             continue
         if len(ways) > 1:
+            assert part.isolation_db is not None
             ways = list(np.sort(ways, axis=0)[:2])
             nodes.append(node)
             across.append(ways[0] + ways[1] + part.isolation_db)
@@ -123,6 +124,7 @@ def closest_coupling(tree: Tree, channels: int) -> Coupling | None:
         elif not ways:
             nearest[node] = onward + part.loss_db(False)
         else:
+            assert part.directional_db is not None
             nodes.append(node)
             across.append(ways[0] + onward + part.directional_db)
             nearest[node] = np.minimum(ways[0] + part.loss_db(True), onward + part.loss_db(False))

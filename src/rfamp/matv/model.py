@@ -112,7 +112,7 @@ class Part:
 
     def trimmed(self, trim_db: Floats | float) -> "Part":
         assert self.amplifier
-        amplifier = replace(self.amplifier, trim_db=self.amplifier.carried * trim_db)
+        amplifier = replace(self.amplifier, trim_db=np.where(self.amplifier.carried, trim_db, 0.0))
         loss_db = amplifier.trim_db - amplifier.full_gain_db
         return replace(self, through_db=loss_db, amplifier=amplifier)
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 from rfamp.errors import InputError, SpecificationError, quoted
 from rfamp.matv.budget import Budget, work_out, worst_first
 from rfamp.matv.model import Building, Part, Remark, Rule, Step, Tree
-from rfamp.matv.rules import TITLES, judge
-from rfamp.matv.search import search
+from rfamp.matv.rules import FAULTS, TITLES, judge
+from rfamp.matv.search import search, try_quickly
 
 MAX_PLANNED_OUTLETS = 5_000
 _NOT_PLANNED = (TITLES["loop_outlets"], TITLES["termination"])
 _MOST_TRIALS = 60
 _MOST_TRIED_PARTS = 60_000
-_MOST_TRIAL_WORK = 400_000_000
+_MOST_TRIAL_WORK = 150_000_000
 _log = logging.getLogger(__name__)
 
 
@@ -30,7 +30,7 @@ def best_parts(building: Building) -> Building:
         )
     missed = [rule for rule, remark in building.remarks.items() if remark.known_miss]
     excused = [rule for rule in missed if rule not in ("min_level", "max_level")]
-    found = search(building, lowest_db=0) if excused else None
+    found = search(building, must_pass=True) if excused else None
     if found is None or found.parts is None:
         found = search(building, excused)
     assert found.parts
@@ -62,12 +62,12 @@ def without_cured_misses(building: Building) -> tuple[Building, list[int]]:
 def _failure(best: Building, excused: Sequence[Rule], is_exact: bool) -> str:
     budget = work_out(replace(best, remarks={}, probes=()))
     head = "no choice of parts keeps" if is_exact else "no choice of parts was found that keeps"
-    lines = [f"{head} every rule. With the best one:"]
+    lines = [f"{head} every rule. With the closest:"]
     failing = [each for each in worst_first(budget) if set(each.faults) - set(excused)]
     if failing:
         lines.append(f"  {len(failing)} of {len(budget.outlets)} outlets fail:")
     for each in failing[:10]:
-        faults = ", ".join(title for rule, title in TITLES.items() if rule in each.faults)
+        faults = ", ".join(FAULTS[fault] for fault in each.faults)
         lines.append(f"    {each.name}: {each.min_dbuv:.1f} to {each.max_dbuv:.1f} dBuV ({faults})")
     if failing[10:]:
         lines.append(f"    and {len(failing) - 10} more")
@@ -89,7 +89,7 @@ def _cure(budget: Budget, excused: Collection[Rule]) -> str:
     work = 0
     for nodes, amplifier in trials[: min(_MOST_TRIALS, _MOST_TRIED_PARTS // len(tree.parts))]:
         trial = replace(building, tree=_inserted(tree, nodes, _booster(building, amplifier)))
-        found = search(trial, excused, lowest_db=0, any_will_do=True)
+        found = try_quickly(trial, excused)
         if found.parts:
             listed = ", ".join(quoted(tree.names[node]) for node in nodes[:6])
             listed += f" and {len(nodes) - 6} more" if nodes[6:] else ""
@@ -135,12 +135,12 @@ def _places(budget: Budget) -> Iterator[list[int]]:
                 tops.append(node)
         if len(tops) > 1 and tops not in groups:
             groups.append(tops)
-    yield from singles[:: len(singles) // 8 + 1]
+    yield from singles[:: len(singles) // 6 + 1]
     yield from sorted(groups, key=len)
 
 
 def _is_place(tree: Tree, node: int) -> bool:
-    """Right behind a junction or an amplifier, or at a cable's far end."""
+    """Not behind a pad or an equaliser, where it would do no more than before it."""
     return node == 0 or tree.parts[tree.parents[node]].kind not in ("pad", "equaliser")
 
 

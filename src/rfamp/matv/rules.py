@@ -23,6 +23,13 @@ TITLES: dict[Rule, str] = {
     "loop_outlets": "loop-through outlets",
     "termination": "termination",
 }
+FAULTS = {
+    "min_level": "too low",
+    "max_level": "too high",
+    "noise": "noisy",
+    "tilt": "tilted",
+    "pickup": "open to pick-up",
+}
 DECIMALS = 9  # a level that is on its limit holds, whatever the sums' rounding
 
 

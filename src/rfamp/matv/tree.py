@@ -1,6 +1,5 @@
 """Unroll lines and repeats into a tree of named parts, if it is of a size that we can hold."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 
 from rfamp.errors import InputError, quoted
@@ -48,11 +47,11 @@ class _Scope:
     """One use of a named line. Names are settled last, when it is known which ones recur."""
 
     outer: "tuple[_Scope, str, int] | None" = None
-    counts: Counter[str] = field(default_factory=Counter)
+    counts: dict[str, int] = field(default_factory=dict)
     prefix: str | None = None
 
     def claim(self, label: str) -> "tuple[_Scope, str, int]":
-        self.counts[label] += 1
+        self.counts[label] = self.counts.get(label, 0) + 1
         return self, label, self.counts[label]
 
     def name(self, label: str, count: int) -> str:

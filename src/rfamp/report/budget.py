@@ -9,7 +9,7 @@ from rfamp.files.building_results import budget_json
 from rfamp.matv.budget import Budget, worst_first
 from rfamp.matv.model import Channel
 from rfamp.matv.reception import best_height_m
-from rfamp.matv.rules import TITLES
+from rfamp.matv.rules import FAULTS
 from rfamp.report.axes import image_bytes
 from rfamp.report.budget_plots import figures, height_pattern, plot
 from rfamp.report.budget_riser import riser_svg
@@ -17,7 +17,6 @@ from rfamp.report.tables import Table, spreadsheet_text, value_text, verdict_tab
 
 __all__ = ["budget_tables", "figures", "files", "parts_table", "plot", "riser_svg"]
 _MOST_ROWS = 10
-_FAULTS = {"min_level": "too low", "max_level": "too high", "noise": "noisy"}
 
 
 def budget_tables(budget: Budget) -> list[Table]:
@@ -77,7 +76,7 @@ def _outlets_csv(budget: Budget) -> str:
 
 
 def _worst_table(budget: Budget) -> Table:
-    outlets, words = worst_first(budget), {**TITLES, **_FAULTS}
+    outlets = worst_first(budget)
     rows = tuple(
         (
             each.name,
@@ -86,12 +85,12 @@ def _worst_table(budget: Budget) -> Table:
             f"{each.margin_db:+.2f} dB",
             value_text(each.min_cn_db, "dB"),
             value_text(each.tilt_db, "dB"),
-            ", ".join(words[fault] for fault in each.faults) or "pass",
+            ", ".join(FAULTS[fault] for fault in each.faults) or "pass",
         )
         for each in outlets[:_MOST_ROWS]
     )
     counts = Counter(fault for each in outlets for fault in each.faults)
-    faults = ", ".join(f"{count:,} {words[fault]}" for fault, count in counts.items())
+    faults = ", ".join(f"{count:,} {FAULTS[fault]}" for fault, count in counts.items())
     levels = budget.signals.levels_dbuv
     note = (
         f"{len(outlets):,} outlet{'s' * (len(outlets) > 1)}, from {levels.min():.2f} to "

@@ -4,8 +4,10 @@ A large building is drawn in full along its worst ways; each other branch is one
 """
 
 import heapq
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from html import escape
+from itertools import takewhile
 
 from rfamp.matv.budget import Budget
 from rfamp.report.schematic.sheet import INK, Anchor, Sheet, text_width
@@ -88,7 +90,7 @@ class _Riser:
             row = rows[start]
             end, bottom = self._row(row, x + 12, y)
             if row.branches:
-                bottom += 8
+                bottom += 14
                 self.sheet.wire((end, y + _BOX_PX), (end, bottom), (x + _INDENT_PX, bottom))
             if row.onward is not None:  # round the right of the row, and back to its left edge
                 edge, bottom = self.right + 8, bottom + 8
@@ -178,15 +180,16 @@ class _Riser:
         return y + _BOX_PX + 4
 
     def _title(self, node: int) -> str:
-        """What the names of the first and the last part behind this one have in common."""
-        last = node
-        for _ in range(1000):
-            if not self.tree.children[last]:
-                break
-            last = self.tree.children[last][-1]
-        first, other = (self.tree.names[each].split("/") for each in (node, last))
-        shared = [a for a, b in zip(first, other, strict=False) if a == b]
-        title = "/".join(first[: len(shared)] if self.tree.on_branch[node] else first[:-1])
+        """What the names of a branch's outlets have in common, or where a long run goes on."""
+        if not self.fed[node].count:
+            return ""
+        first = bisect_left(self.tree.outlets, node)  # those behind a part follow it in order
+        ends = (first, first + self.fed[node].count - 1)
+        names = [self.tree.names[self.tree.outlets[index]] for index in ends]
+        shared = takewhile(
+            lambda pair: pair[0] == pair[1], zip(*(n.split("/") for n in names), strict=False)
+        )
+        title = "/".join(a for a, _ in shared) if self.tree.on_branch[node] else f"on to {names[0]}"
         return title if len(title) <= 70 else f"...{title[-67:]}"
 
     def _label(self, node: int) -> str:
