@@ -148,6 +148,11 @@ def test_a_known_miss_that_cannot_be_cured_is_left_out_of_the_plan():
     assert found.passed and found.outlets[0].min_dbuv == pytest.approx(72.3)
 
 
+def test_direct_pick_up_keeps_a_plan_off_the_middle_of_the_window():
+    found = rfamp.budget(rfamp.plan(parse_building(SMALL.replace("88.5", "88.5, pickup = 46"))))
+    assert found.passed and found.outlets[0].min_dbuv == pytest.approx(88.5 - 10 - 1 - 0.2)
+
+
 def test_channel_amplifiers_level_unequal_aerials():
     building = parse_building("""format = 1
     [building]

@@ -11,6 +11,7 @@ from rfamp.matv.rules import FAULTS, TITLES, judge
 from rfamp.matv.search import search, try_quickly
 
 MAX_PLANNED_OUTLETS = 5_000
+MAX_PLANNED_AMPLIFIERS = 200
 _NOT_PLANNED = (TITLES["loop_outlets"], TITLES["termination"])
 _MOST_TRIALS = 60
 _MOST_TRIED_PARTS = 60_000
@@ -23,10 +24,12 @@ def best_parts(building: Building) -> Building:
 
     Rules marked as known misses, other than the level's, are given up only if they must be.
     """
-    if len(building.tree.outlets) > MAX_PLANNED_OUTLETS:
+    outlets = len(building.tree.outlets)
+    amplifiers = sum(part.kind == "amplifier" for part in building.tree.parts)
+    if outlets > MAX_PLANNED_OUTLETS or amplifiers > MAX_PLANNED_AMPLIFIERS:
         raise InputError(
-            f"{len(building.tree.outlets):,} outlets are over the limit of "
-            f"{MAX_PLANNED_OUTLETS:,} for a plan; plan each riser by itself"
+            f"{outlets:,} outlets and {amplifiers:,} amplifiers are over the limit of "
+            f"{MAX_PLANNED_OUTLETS:,} and {MAX_PLANNED_AMPLIFIERS} for a plan; plan it in parts"
         )
     missed = [rule for rule, remark in building.remarks.items() if remark.known_miss]
     excused = [rule for rule in missed if rule not in ("min_level", "max_level")]

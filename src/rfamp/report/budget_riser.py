@@ -15,7 +15,7 @@ from rfamp.report.tables import one_line
 
 MOST_ROWS = 120
 TIGHT_DB = 1.0
-_ROW_PARTS = 11
+_ROW_PARTS, _MOST_DROPS = 11, 8
 _INDENT_PX = 28
 _FILLS = {"fails": "#F2A48B", "tight": "#FBE79A", "passes": "#A9DCCB"}
 _BOX_PX = 10  # half the height of a box
@@ -122,10 +122,11 @@ class _Riser:
             if len(row.nodes) >= 3 * _ROW_PARTS or (boxes >= _ROW_PARTS and not is_last):
                 break
             row.nodes.append(node)
-            boxes += self.tree.parts[node].kind != "cable"
+            drops = self._drops(node)
+            boxes += max(self.tree.parts[node].kind != "cable", len(drops or ()) * 2 // 3)
             children = self.tree.children[node]
             row.onward = next((c for c in children if not self.tree.on_branch[c]), None)
-            if self._drops(node) is None:
+            if drops is None:
                 row.branches = [c for c in children if self.tree.on_branch[c]]
         return row
 
@@ -138,7 +139,7 @@ class _Riser:
             if self.tree.children[end] or self.tree.parts[end].kind not in ("outlet", "terminator"):
                 return None
             found += [end] * (end in self.own)
-        return found if len(found) <= 4 else None
+        return found if len(found) <= _MOST_DROPS else None
 
     def _row(self, row: _Row, x: int, y: int) -> tuple[int, int]:
         """Gives the middle of its last box and its lowest point, and sets `right`."""
@@ -153,20 +154,18 @@ class _Riser:
                 self.right = x
                 continue
             label, drops = self._label(node), self._drops(node) or []
-            half = max(text_width(label) // 2 + 2, 22 * bool(drops))
+            half = max(text_width(label) // 2 + 2, 23 * len(drops) - 1)
             left = self.right + 4
             self.sheet.wire((self.right, y), (left, y))
             middle, self.right = left + half, left + 2 * half
             self._box(middle, y, half, [label], "#fff", part.kind, node)
-            top = y + _BOX_PX
-            for drop in drops:
-                fed = self.own[drop]
-                reach = _BOX_PX + 8 * (len(fed.levels) - 1)
-                self.sheet.wire((middle, top), (middle, top + 6))
-                centre, kind = top + 6 + reach, f"outlet {fed.state}"
-                self._box(middle, centre, 21, fed.levels, _FILLS[fed.state], kind, drop)
-                top = centre + reach
-            bottom = max(bottom, top)
+            for index, drop in enumerate(drops):
+                fed, at = self.own[drop], middle + 23 * (2 * index + 1 - len(drops))
+                top, reach = y + _BOX_PX + 6, _BOX_PX + 8 * (len(fed.levels) - 1)
+                self.sheet.wire((at, y + _BOX_PX), (at, top))
+                fill, kind = _FILLS[fed.state], f"outlet {fed.state}"
+                self._box(at, top + reach, 21, fed.levels, fill, kind, drop)
+                bottom = max(bottom, top + 2 * reach)
         return middle, bottom
 
     def _summary(self, node: int, x: int, y: int) -> int:
@@ -190,6 +189,7 @@ class _Riser:
             lambda pair: pair[0] == pair[1], zip(*(n.split("/") for n in names), strict=False)
         )
         title = "/".join(a for a, _ in shared) if self.tree.on_branch[node] else f"on to {names[0]}"
+        title = title or f"from {names[0]}"
         return title if len(title) <= 70 else f"...{title[-67:]}"
 
     def _label(self, node: int) -> str:
