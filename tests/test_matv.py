@@ -213,17 +213,17 @@ def test_other_commands_know_a_building(cli):
 
 
 def test_a_simulated_design_supplies_its_figures(cli):
-    """The fixture is between 75 ohm; its data sheet gives 1.2 V by DIN 45004B at 800 MHz."""
+    """The design is between 75 ohm, and its last check reads the DIN 45004B level at 800 MHz."""
     more = 'catalogue.amplifier.ours.design = "tp3401-din"'
     found = budget(
         f'{{ amplifier = "ours" }}, {END}', '{ frequency = "800 MHz", level = 60 }', more
     )
-    result = rfamp.simulate("tp3401-din", distortion=True)
-    (band,) = result.amplifier.bands
+    result = rfamp.simulate("tp3401-din")
+    (din,) = rfamp.check("tp3401-din")[0].verdicts[-1].readings
     gain_db = np.interp(800e6, result.frequency_hz, result.gain_db)
     assert found.outlets[0].min_dbuv == pytest.approx(60 + gain_db, abs=1e-3)
     assert worst(found, "amplifier output").margin == pytest.approx(
-        band.distortion[0].din_dbuv - 60 - gain_db, abs=1e-3
+        din.value - 60 - gain_db, abs=1e-3
     )
     assert 0 < 60 - 1.765 - found.outlets[0].min_cn_db < 15
 
