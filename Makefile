@@ -3,6 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 DESIGNS := $(sort $(basename $(notdir $(wildcard sims/*.toml))))
+BUILDINGS := $(basename $(notdir $(shell grep -l '^\[building' sims/*.toml)))
 
 .DEFAULT_GOAL := help
 .PHONY: help setup sim netlists models notebooks check test test-browser lint bench $(DESIGNS:%=sim-%)
@@ -26,7 +27,10 @@ $(READY): $(VENV)/.installed
 
 sim: $(DESIGNS:%=sim-%) ## simulate every shipped design into out/
 
-$(DESIGNS:%=sim-%): sim-%: $(READY)
+$(BUILDINGS:%=sim-%): sim-%: $(READY)
+	@$(BIN)/rfamp budget sims/$*.toml --out out
+
+$(patsubst %,sim-%,$(filter-out $(BUILDINGS),$(DESIGNS))): sim-%: $(READY)
 	@$(BIN)/rfamp sim sims/$*.toml --engine ngspice --out out --distortion
 
 netlists: $(READY) ## regenerate netlists/

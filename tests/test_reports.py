@@ -98,6 +98,13 @@ def test_a_page_has_all_its_parts_and_needs_no_network(cli):
     assert not re.findall(r'(?:src|href)="(?!#|data:)|url\((?!#)', page)
 
 
+def test_a_buildings_page(cli):
+    assert cli("report", "building", "-o", "r.html").status == 0
+    page = Path("r.html").read_text()
+    assert all(wanted in page for wanted in ("93.84", "known miss", "Riser", "Parts list"))
+    assert page.count("<svg") >= 2
+
+
 def test_users_text_stays_text_in_a_spreadsheet_and_a_drawing(cli):
     Path("d.toml").write_text(nasty_design())
     assert [cli("report", "d.toml", "-o", f"r.{x}").status for x in ("csv", "svg", "pdf")] == [

@@ -10,7 +10,10 @@ from .errors import SimulatorError as SimulatorError
 from .errors import SpecificationError as SpecificationError
 from .files.design import load_design as load_design
 from .files.design import parse_design as parse_design
+from .matv.budget import Budget as Budget
 from .synthesis.coils import Coil as Coil
+from .tasks.budget import budget as budget
+from .tasks.budget import plan as plan
 from .tasks.check import check as check
 from .tasks.coils import design_coil as design_coil
 from .tasks.designs import list_designs as list_designs

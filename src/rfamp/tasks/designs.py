@@ -9,6 +9,7 @@ from rfamp.files.disk import PathLike, read_text, write_file
 from rfamp.files.editing import moved
 from rfamp.files.shipped import find_design, shipped_designs
 from rfamp.files.tables import MAX_FILE_BYTES, parse_toml
+from rfamp.matv.model import Building
 
 DesignLike = Design | PathLike
 
@@ -25,12 +26,12 @@ def list_designs() -> dict[str, str]:
     }
 
 
-def save_design(design: DesignLike, path: PathLike, *, overwrite: bool = False) -> Path:
+def save_design(design: DesignLike | Building, path: PathLike, *, overwrite: bool = False) -> Path:
     """Write a design's file to `path`, comments and all. An existing file is kept unless told.
 
     The paths in it are rewritten, so that they lead to the same files from there.
     """
-    if isinstance(design, Design):
+    if isinstance(design, Design | Building):
         text, folder = design.text, design.folder
     else:
         source = find_design(design)

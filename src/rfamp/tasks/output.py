@@ -18,6 +18,7 @@ _REPORTERS = {
     "Fit": "fit",
     "Measured": "measured",
     "Comparison": "comparison",
+    "Budget": "budget",
 }
 
 

@@ -14,10 +14,15 @@ from rfamp.analysis.simulate import Result
 from rfamp.analysis.yields import MinYield
 from rfamp.engines.operating import operating_point
 from rfamp.errors import InputError, located
+from rfamp.files.building import is_building
 from rfamp.files.disk import PathLike, write_file
 from rfamp.files.rivals import read_catalogue
 from rfamp.files.shipped import find_data
+from rfamp.matv.model import Building
+from rfamp.report import budget as budgets
 from rfamp.report import comparison, plots, yields
+from rfamp.report.budget_plots import figures
+from rfamp.report.budget_riser import riser_svg
 from rfamp.report.page import Chapter, page
 from rfamp.report.parts import parts_table, winding_table
 from rfamp.report.pictures import Picture, picture
@@ -25,6 +30,7 @@ from rfamp.report.schematic.circuits import schematics, stacked
 from rfamp.report.side_by_side import Entry, entry, side_by_side
 from rfamp.report.summary import result_tables
 from rfamp.report.tables import Table, spreadsheet_text, verdict_table
+from rfamp.tasks.budget import budget
 from rfamp.tasks.coils import read_wires
 from rfamp.tasks.designs import DesignLike, as_design
 from rfamp.tasks.measure import compare
@@ -47,7 +53,7 @@ class Reported:
 
 
 def write_report(
-    design: DesignLike,
+    design: DesignLike | Building,
     path: PathLike,
     *,
     measured: PathLike | None = None,
@@ -66,6 +72,10 @@ def write_report(
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError("a report is .html, .svg or .csv; end its name in one of those", file=path)
+    if isinstance(design, Building) or (not isinstance(design, Design) and is_building(design)):
+        if measured or beside or distortion or any(each is not None for each in spread.values()):
+            raise InputError("a building's report takes no such option; leave it out")
+        return _building_report(design, path)
     design = as_design(design)
     verdicts: tuple[Verdict, ...] = ()
     if suffix == ".svg":
@@ -83,12 +93,12 @@ def write_report(
         verdicts = result.verdicts + verdicts
         sheets = schematics(design.circuit, design.routes)
         coils = winding_table(design.circuit, _working_hz(result), wires)
-        figures = [plots.plot(result), *([comparison.plot_bench(result)] if result.bench else [])]
+        drawn = [plots.plot(result), *([comparison.plot_bench(result)] if result.bench else [])]
         chapters = [
             Chapter("Checks", tables=[verdict_table(verdicts)] * bool(verdicts)),
             Chapter("Side by side", tables=[side_by_side([entry(result), *rivals])] * bool(rivals)),
             Chapter(
-                "Response", list(map(picture, figures)), result_tables(replace(result, verdicts=()))
+                "Response", list(map(picture, drawn)), result_tables(replace(result, verdicts=()))
             ),
             Chapter(
                 "Schematic", [Picture(name, s.svg(name or design.title)) for name, s in sheets]
@@ -102,6 +112,23 @@ def write_report(
         basis = f"Simulated with {result.engine}."
         content = page(design.title, design.notes, basis, verdicts, chapters)
     return Reported(write_file(path, content, overwrite=True), verdicts)
+
+
+def _building_report(design: Building | PathLike, path: Path) -> Reported:
+    found = budget(design)
+    parts, riser = budgets.parts_table(found), riser_svg(found)
+    if content := {".svg": riser, ".csv": _csv(parts)}.get(path.suffix.lower()):
+        return Reported(write_file(path, content, overwrite=True))
+    chapters = [
+        Chapter("Outlets and checks", tables=budgets.budget_tables(found)),
+        Chapter("Riser", [Picture("", riser)]),
+        Chapter("Levels", [picture(figure, caption) for caption, figure in figures(found)]),
+        Chapter("Parts list", tables=[parts]),
+    ]
+    content = page(
+        found.title, found.notes, "Computed from catalogue figures.", found.verdicts, chapters
+    )
+    return Reported(write_file(path, content, overwrite=True), found.verdicts)
 
 
 def _csv(table: Table) -> str:
