@@ -6,7 +6,7 @@ DESIGNS := $(sort $(basename $(notdir $(wildcard sims/*.toml))))
 BUILDINGS := $(basename $(notdir $(shell grep -l '^\[building' sims/*.toml)))
 
 .DEFAULT_GOAL := help
-.PHONY: help setup sim netlists models notebooks check test test-browser lint bench $(DESIGNS:%=sim-%)
+.PHONY: help setup sim netlists models notebooks report check test test-browser lint bench $(DESIGNS:%=sim-%)
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -41,6 +41,10 @@ models: $(READY) ## fit models/*.lib anew
 
 notebooks: $(READY) ## run the notebooks into out/; with KEEP=1, store their new outputs
 	@$(BIN)/python scripts/notebooks.py $(if $(KEEP),sims/notebooks,out/notebooks)
+
+report: $(READY) ## write the redesign's page anew, into docs/
+	@$(BIN)/rfamp report multiband-redesign -o docs/redesign.html \
+		--beside multiband --beside catalogue/commercial.toml
 
 check: $(READY) ## run the checks of every shipped design in ngspice
 	@$(BIN)/rfamp check --engine ngspice --junit out/checks.xml

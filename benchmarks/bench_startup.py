@@ -3,33 +3,31 @@
 import subprocess
 import sys
 import tempfile
-import time
+
+from timing import best_s, show
 
 
-def best_s(*arguments: str) -> float:
-    times = []
+def command_s(*arguments, runs=5):
     with tempfile.TemporaryDirectory() as folder:
-        for _ in range(5):
-            start = time.perf_counter()
-            command = [sys.executable, *arguments]
-            subprocess.run(command, cwd=folder, check=True, capture_output=True)
-            times.append(time.perf_counter() - start)
-    return min(times)
+        command = [sys.executable, *arguments]
+        return best_s(
+            lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), runs
+        )
 
 
-def show(label: str, took_s: float, base_s: float, target: str = "") -> None:
-    print(f"{label:<58}{took_s / base_s:6.2f}  ({took_s:.2f} s) {target}")
+def rfamp_s(words, runs=5):
+    return command_s("-m", "rfamp", *words.split(), runs=runs)
 
 
 if __name__ == "__main__":
-    imports_s = best_s("-c", "import skrf, matplotlib.pyplot")
-    filter_s = best_s("-m", "rfamp", "sim", "vhfl")
-    show(
-        "rfamp --help / importing scikit-rf and pyplot", best_s("-m", "rfamp", "--help"), imports_s
-    )
+    imports_s, filter_s = command_s("-c", "import skrf, matplotlib.pyplot"), rfamp_s("sim vhfl")
+    show("rfamp --help / importing scikit-rf and pyplot", rfamp_s("--help"), imports_s)
     show("rfamp sim vhfl / importing scikit-rf and pyplot", filter_s, imports_s, "target <= 2.5")
-    for name, target in (("bfr90", 2),):
-        took_s = best_s("-m", "rfamp", "sim", name)
-        show(f"rfamp sim {name} / rfamp sim vhfl", took_s, filter_s, f"target <= {target}")
-    took_s = best_s("-m", "rfamp", "fit", "bfr90", "-o", "fit.lib", "--force")
-    show("rfamp fit bfr90 / rfamp sim vhfl", took_s, filter_s, "target <= 10 s")
+    for name, target in (("bfr90", 2), ("multiband-redesign", 3)):
+        show(
+            f"rfamp sim {name} / sim vhfl",
+            rfamp_s(f"sim {name}", 3),
+            filter_s,
+            f"target <= {target}",
+        )
+    show("rfamp fit bfr90 / sim vhfl", rfamp_s("fit bfr90 -o x.lib", 1), filter_s, "target <= 10 s")

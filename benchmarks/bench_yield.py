@@ -1,13 +1,10 @@
 """Trials a second on one core: rfamp with its checks, ngspice's alter/ac loop, and scikit-rf."""
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+from timing import best_s  # isort: skip
 
 import resource
 import subprocess
 import tempfile
-import time
 from functools import reduce
 from pathlib import Path
 
@@ -20,15 +17,6 @@ from rfamp.engines.locate import find_program
 POINTS = 401
 LOSSY = '[parts]\ninductor_q = 100\nq_at = "100 MHz"\ncapacitor_esr = 0.2\n'
 MASK = '[[check]]\npass = ["1 MHz", "90 MHz"]\nmax_loss = 2\n'
-
-
-def best_s(work, runs=3):
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def rfamp_s(design, trials=50_000, points=POINTS):

@@ -9,6 +9,7 @@ import pytest
 import rfamp
 from rfamp.analysis.stability import load_circle, maximum_gain_db, mu, rollett_k
 from rfamp.circuit.preferred import nearest
+from rfamp.engines import ngspice
 
 PORTS = 'ports = [{ node = "in", impedance = 50 }, { node = "out", impedance = 50 }]'
 VT = 1.380649e-23 * 300.15 / 1.602176634e-19
@@ -75,6 +76,14 @@ def test_hybrid_pi_and_shot_noise_of_an_ideal_transistor(cli):
     added = gm * 50 / 160 + (1 + gm * 50 / 80 + 50 / 68e3) ** 2 / (2 * gm * 50) + 50 / 68e3
     wanted_db = 10 * math.log10(1 + added * 300.15 / 290)
     assert amplifier.bands[0].noise_figure_db[0] == pytest.approx(wanted_db, abs=0.002)
+
+
+def test_an_ngspice_without_the_sp_analysis_gives_the_same(monkeypatch):
+    text = rfamp.load_design("bfr96").text.replace('"75 ohm" }]', '"33 ohm" }]')
+    circuit, f = rfamp.parse_design(text).circuit, np.geomspace(1e6, 3e9, 50)
+    wanted = ngspice.solve(circuit, f).s
+    monkeypatch.setattr(ngspice, "_has_sp", lambda: False)
+    assert ngspice.solve(circuit, f).s == pytest.approx(wanted, abs=1e-6)
 
 
 def test_stability_figures_against_scikit_rf():

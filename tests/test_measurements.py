@@ -113,9 +113,11 @@ def test_what_is_ambiguous_names_its_line_and_its_option(cli, text, message, opt
     assert (found["start_hz"], found["peak_db"]) == pytest.approx((1e7, DB[0]), abs=1e-3)
 
 
-@pytest.mark.parametrize(("old", "new"), [("\n30.0,", "\n3O.0,"), ("\n30.0,-", "\n30.0,~")])
+@pytest.mark.parametrize(
+    ("old", "new"), [("\n10.0,", "\nabout 10,"), ("\n30.0,", "\n3O.0,"), ("\n30.0,-", "\n30.0,~")]
+)
 def test_a_spoilt_number_is_not_passed_over(cli, old, new):
-    with pytest.raises(rfamp.InputError, match=r"x\.csv: line 4: .* is not a number"):
+    with pytest.raises(rfamp.InputError, match=r"x\.csv: line [24]: .* is not a number"):
         read(TYPED.replace(old, new))
 
 

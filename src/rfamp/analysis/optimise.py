@@ -48,6 +48,7 @@ def maximise(
         return problem.terms(trials)
 
     nudge = 1e-3 if problem.is_slow else 1e-5  # for derivatives
+    steps = min(steps, 7) if problem.is_slow else steps
     x, damping = np.clip(start, low, high), 10.0
     for stage, k in enumerate(sharpness):
         for step in range(steps):

@@ -13,6 +13,7 @@ from rfamp.analysis.survey import merged
 from rfamp.circuit.model import Circuit
 from rfamp.circuit.response import Band, Complexes, Floats, Response, Route
 from rfamp.engines.choice import Engine
+from rfamp.engines.ngspice import log_grid
 
 WATCHED_BAND = (1e6, 1e10)  # `sim` warns of instability anywhere in it
 _POINTS_PER_DECADE = 40
@@ -77,8 +78,7 @@ def stabilities(circuit: Circuit, engine: Engine, band: Band) -> tuple[Stability
 @lru_cache(maxsize=32)  # a block may be used many times
 def scan(circuit: Circuit, engine: Engine, band: Band) -> Response:
     """The response on a log grid, with more points in the deepest dips of μ."""
-    points = 2 + math.floor(_POINTS_PER_DECADE * math.log10(band[1] / band[0]))
-    coarse = engine.solve(circuit, np.geomspace(*band, points))
+    coarse = engine.solve(circuit, log_grid(band, _POINTS_PER_DECADE))
     f, values = coarse.frequency_hz, lowest(coarse)[0]
     inner = values[1:-1]
     dips = 1 + np.flatnonzero((inner < np.minimum(values[:-2], values[2:]) - 1e-6) & (inner < 1.2))

@@ -1,5 +1,6 @@
 """Sample a circuit wherever its response needs it, so that no figure depends on the user's grid."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from rfamp.circuit.model import Circuit
 from rfamp.circuit.response import Band, Floats, Response, Route
 from rfamp.engines.choice import Engine
 from rfamp.engines.linear import poles_hz
+from rfamp.engines.ngspice import log_grid
 
 _ROUNDS = 6
 _SETTLED_DB = 2e-5  # a peak this close moves a first-order cutoff by under 0.001 %
@@ -20,14 +22,15 @@ def survey(
     circuit: Circuit, engine: Engine, span: Band, bands: Sequence[Band], routes: Sequence[Route]
 ) -> Response:
     """The response over `span`, with the edges of `bands` and each route's peaks and cutoffs."""
-    grids = [np.geomspace(*span, 301)]
+    per_decade = math.ceil(300 / math.log10(span[1] / span[0]))
+    grids = [log_grid(span, per_decade)]
     grids += [np.linspace(low, high, 41 if high > low else 1) for low, high in dict.fromkeys(bands)]
     if not circuit.is_active and not circuit.data_blocks:
         grids.append(_around_poles(circuit, span))
     grids += [_inside(np.array(block.frequency_hz), span) for block in circuit.data_blocks]
     response = merged([engine.solve(circuit, np.concatenate(grids))])
     # Each span costs an active circuit a DC solution, so it gets fewer and longer ones.
-    rounds, most, points = (2, 6, 41) if circuit.is_active else (_ROUNDS, 48, 9)
+    rounds, most, points = (2, 4, 41) if circuit.is_active else (_ROUNDS, 48, 9)
     for _ in range(rounds):
         spans = dict.fromkeys(s for route in routes for s in _unsettled(response, route, most))
         if not spans:

@@ -23,6 +23,7 @@ from rfamp.analysis.survey import merged
 from rfamp.circuit.model import Circuit, with_values
 from rfamp.circuit.response import Floats
 from rfamp.engines.choice import NGSPICE
+from rfamp.engines.ngspice import log_grid
 from rfamp.engines.noise import noise_figure_db
 from rfamp.errors import InputError, SimulatorError
 
@@ -135,7 +136,7 @@ def _slow_terms(rule: Rule, evidence: Evidence) -> Floats:
         f = np.unique(np.linspace(*rule.band, NOISE_POINTS // 3))
         return (rule.limit_db - noise_figure_db(circuit, rule.route, f)) / _UNITS["dB"]
     if isinstance(rule, Stable):
-        f = np.geomspace(*rule.band, 60)
+        f = log_grid(rule.band, 18)
         blocks = [inner for _, inner in active_blocks(circuit)]
         factors = [lowest(NGSPICE.solve(each, f)) for each in blocks or [circuit]]
         # At a reactive port μ is all but 1, stable or not. K has the same sign, and room to steer.

@@ -21,6 +21,7 @@ from rfamp.analysis.workers import tallies
 from rfamp.circuit.response import Band, Floats, Route
 from rfamp.engines.choice import LINEAR, NGSPICE, Engine
 from rfamp.engines.locate import find_library
+from rfamp.engines.ngspice import log_grid
 from rfamp.errors import InputError
 from rfamp.units import format_quantity
 
@@ -106,7 +107,7 @@ class MinYield:
 
     def read(self, evidence: Evidence) -> tuple[Reading, ...]:
         assert evidence.design is not None
-        found = estimate(evidence.design, self.spread, None)
+        found = estimate(evidence.design, self.spread, None, with_corners=False)
         if found.interrupted:
             raise KeyboardInterrupt
         return (self.reading(found),)
@@ -128,6 +129,7 @@ def estimate(
     engine: Engine | None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    with_corners: bool = True,
 ) -> Yield:
     checks = counted(design.checks)
     if not checks:
@@ -142,7 +144,7 @@ def estimate(
     tally = _run(plan, spread.trials, jobs, scheduler)
     scales = np.array([unit(c.rule) if isinstance(c.rule, FastRule) else 1 for c in checks])
     interrupted, names = tally.count < spread.trials, plan.names
-    corners, corner_margins = _corners(plan, tally, skip=interrupted)
+    corners, corner_margins = _corners(plan, tally, skip=interrupted or not with_corners)
     worst = int((tally.least / scales).argmin())
     board, again = mc.trial_circuit(plan, tally.least_deviations[worst]), float(tally.least[worst])
     if plan.is_linear:
@@ -195,6 +197,9 @@ def wilson(passed: int, trials: int) -> tuple[float, float]:
 def _plan(design: Design, checks: Sequence[Check], spread: Spread, is_linear: bool) -> mc.Plan:
     circuit, rules = design.circuit, [check.rule for check in checks]
     grids = [replace(design.sweep, points=spread.points).frequencies_hz()]
+    if circuit.is_active and design.sweep.spacing == "log":
+        decades = math.log10(design.sweep.stop_hz / design.sweep.start_hz)
+        grids = [log_grid(design.sweep.band, math.ceil((spread.points - 1) / decades))]
     for low, high in dict.fromkeys(band for rule in rules for band in rule.bands_hz):
         is_sparse = ((grids[0] >= low) & (grids[0] <= high)).sum() < _LEAST_IN_BAND
         count = 1 if low == high else _LEAST_IN_BAND if is_sparse or circuit.is_active else 2

@@ -5,6 +5,9 @@ import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
 
 from rfamp.circuit.model import GROUND, UNIT_OF_KIND, Circuit, Device, Port, SpiceModel
 from rfamp.circuit.real import expanded
@@ -29,7 +32,8 @@ class Netlist:
     part_names: Mapping[str, str]
 
 
-def netlist(circuit: Circuit) -> Netlist:
+@lru_cache(maxsize=32)  # each analysis of a circuit asks again
+def netlist(circuit: Circuit, is_commented: bool = False) -> Netlist:
     """The lines that every deck for this circuit shares."""
     if circuit.data_blocks:
         raise InputError(
@@ -46,14 +50,13 @@ def netlist(circuit: Circuit) -> Netlist:
     def add(letter: str, name: str, pins: Iterable[str], value: str, note: str) -> None:
         names[name] = _identifier(name, letter, taken)
         label = "" if names[name] == name else f"{name}:"
-        if label or note:
+        if is_commented and (label or note):
             lines.extend(comment(f"{label} {note}"))
         lines.append(" ".join([names[name], *(nodes[pin] for pin in pins), value]))
 
     for e in flat.elements:
-        add(
-            e.kind, e.name, e.nodes, number(e.value), format_quantity(e.value, UNIT_OF_KIND[e.kind])
-        )
+        note = format_quantity(e.value, UNIT_OF_KIND[e.kind]) if is_commented else ""
+        add(e.kind, e.name, e.nodes, number(e.value), note)
     models = [_specimen(device, index) for index, device in enumerate(flat.devices)]
     for device, model in zip(flat.devices, models, strict=True):
         add("X", device.name, device.nodes, model.name, "")
@@ -66,8 +69,7 @@ def number(value: float) -> str:
     """A bare number, exactly: SPICE reads the suffix M as milli."""
     if 1e-3 <= abs(value) < 1e6 or not value:
         return repr(float(value)).removesuffix(".0")
-    candidates = (f"{value:.{digits}e}" for digits in range(17))
-    return next(text for text in candidates if float(text) == value)
+    return np.format_float_scientific(value, trim="-")
 
 
 def comment(text: str) -> list[str]:
@@ -109,7 +111,7 @@ def options(circuit: Circuit) -> list[str]:
 
 def export_deck(circuit: Circuit, sweep: Sweep, title: str, route: Route) -> str:
     """A deck for plain ``ngspice -b`` that prints the gain in dB and the phase along `route`."""
-    body = netlist(circuit)
+    body = netlist(circuit, is_commented=True)
     source, load = circuit.ports[route[0]], circuit.ports[route[1]]
     kind = transfer_kind(circuit.ports)
     out = body.node_names[load.node]

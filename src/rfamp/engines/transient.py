@@ -1,5 +1,6 @@
 """The waveform that tones at one port give at another, from ngspice's transient analysis."""
 
+import logging
 import math
 from collections.abc import Mapping
 
@@ -7,6 +8,12 @@ from rfamp.circuit.model import Circuit
 from rfamp.circuit.response import Floats, Route
 from rfamp.engines import session
 from rfamp.engines.netlist import netlist, number, options, terminated
+
+# Where rounding keeps Newton's method from a tolerance, ngspice cuts its step, and that adds noise
+# some 65 dB down. So the tightest is tried first: a looser one costs up to 0.1 dB.
+_TOLERANCES = ("reltol=1e-6 abstol=1e-9", "reltol=1e-5 abstol=1e-7", "reltol=1e-4 abstol=1e-6")
+_EXTRA_STEPS = 40  # that ngspice takes at the start and the end
+_log = logging.getLogger(__name__)
 
 
 def waveform(
@@ -37,13 +44,18 @@ def waveform(
         *terminated(circuit, body, -1, ""),
         f"Bdrive 0 {body.node_names[source.node]} I={ramp}*({sines})",
         *options(circuit),
-        ".options method=trap trtol=1e9 itl4=50",
         f".save {probe}",
-        ".end",
     ]
     command = f"tran {number(step_s)} {number(stop_s)} 0 {number(step_s)}"
-    outcome = session.run("\n".join(lines), [session.Step([command], ["time", probe])])
-    vectors = outcome.vectors[0]
-    if vectors is None or vectors[0][-1] < stop_s - step_s:
-        raise session.failure(outcome.messages)
-    return vectors[0], vectors[1]
+    for tolerances in _TOLERANCES:
+        deck = "\n".join([*lines, f".options method=trap trtol=1e9 itl4=50 {tolerances}", ".end"])
+        outcome = session.run(deck, [session.Step([command], ["time", probe])])
+        vectors = outcome.vectors[0]
+        if vectors is None or vectors[0][-1] < stop_s - step_s:
+            raise session.failure(outcome.messages)
+        times, volts = vectors
+        if len(times) < stop_s / step_s + _EXTRA_STEPS:
+            break
+    else:
+        _log.warning("ngspice had to vary its time step, so distortion figures may be too poor")
+    return times, volts

@@ -62,7 +62,10 @@ def find_columns(sheet: Sheet, name: str) -> Columns:
             interruption = row
     if not table.lines:
         raise InputError("there are no rows with a frequency and a level; is this the right file?")
-    for column, title in zip(table.columns, _titles(table, sheet), strict=False):
+    titles = _titles(table, sheet)
+    if titles and any(map(is_numeral, table.preamble[-1].cells[1:])):  # between headings and rows
+        _refuse_garbled(table, table.preamble[-1])
+    for column, title in zip(table.columns, titles, strict=False):
         column.title = title
     return table
 
@@ -88,7 +91,7 @@ def _refuse_garbled(table: Columns, row: Row) -> None:
     """A row of the table whose first cell is spoilt must not pass for a note."""
     first = "".join(_filled(row.cells)[:1])
     fits = len(row.cells) == len(table.columns) and any(map(is_numeral, row.cells[1:]))
-    if fits and re.match(r"#[A-Z]|[^#!%]{0,6}\d", first) and not is_numeral(first):
+    if fits and re.match(r"#[A-Z]|inf|[^#!%]{0,6}\d", first) and not is_numeral(first):
         cause = f"{quoted(first)} is not a number; correct it, or delete the row"
         raise InputError(cause, place=f"line {row.line}")
 

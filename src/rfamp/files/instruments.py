@@ -189,7 +189,7 @@ def _level(others: list[_Named], table: Columns, choices: Choices) -> tuple[Comp
     """The one level or gain, less its input if the table has that; its unit; if it has a phase."""
     inputs = [each for each in others if each.meaning.role == "input"]
     phases = [each for each in others if each.meaning.role == "phase"]
-    levels = [each for each in others if each not in inputs + phases] or inputs
+    levels = [each for each in others if each not in inputs + phases]
     chosen = _chosen(levels, others, table, choices.column)
     db, unit = _decibels(chosen, table)
     if choices.floor_db is not None:
@@ -226,7 +226,9 @@ def _chosen(levels: list[_Named], every: list[_Named], table: Columns, name: str
     if levels and all(re.search("trace|trc", each.column.title, re.I) for each in levels):
         _log.warning("%s is read; --column chooses another", quoted(levels[0].column.title))
         return levels[0]
-    if levels and all(each.column.title for each in levels):
+    if not levels:
+        cause = "no column holds an output or a gain; choose one with --column"
+    elif all(each.column.title for each in levels):
         listed = ", ".join(each.column.title for each in levels[:12])
         cause = f"several columns hold levels ({listed}); choose one with --column"
     else:
