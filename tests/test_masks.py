@@ -58,6 +58,13 @@ def test_the_order_is_scipys_least(family, least):
     assert len(design.circuit.elements) == least(1, 1.8, 1, 38, analog=True)[0]
 
 
+def test_an_audio_mask_from_dc():
+    design = rfamp.design_filter(
+        "lowpass", passes="0:3kHz:1dB", stops="6kHz:20kHz:30dB", series="E12"
+    )
+    assert_meets(design, [(3, 3e3, 1)], [(6e3, 20e3, 30)])
+
+
 def test_two_pass_bands_and_a_return_loss():
     passes, stops = [(47e6, 68e6, 2), (174e6, 230e6, 2)], [(87.5e6, 108e6, 20), (470e6, 790e6, 25)]
     design = rfamp.design_filter("bandpass", passes=passes, stops=stops, return_loss=10, source=75)

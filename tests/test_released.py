@@ -17,7 +17,7 @@ FOLDER = Path(__file__).parent / "released" / "1"
         ("band1", 8, 2),
         ("diplexer", 12, 6),
         ("stage", 15, 6),
-        ("multiband", 185, 10),
+        ("multiband", 187, 10),
     ],
 )
 def test_designs(name, elements, checks):

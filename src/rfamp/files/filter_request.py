@@ -50,7 +50,7 @@ def _lines(value: Any) -> tuple[Line, ...]:
             raise InputError(f"{quoted(fields[-1])} is out of range; choose 0.001 to 200 dB")
         edges = list(fields[:-1])
         if len(edges) == 2 and re.fullmatch(r"(?i)dc|0+\.?0* ?([kmg]?hz)?", str(edges[0]).strip()):
-            edges[0] = parse_band(edges[1])[0] / 1000  # no sweep starts at DC
+            edges[0] = f"{parse_band(edges[1])[0] / 1000:.6g} Hz"  # no sweep starts at DC
         lines.append((parse_band(edges if len(edges) == 2 else edges[0]), loss_db))
     return tuple(sorted(lines))
 
@@ -96,7 +96,9 @@ class FilterRequest(RealParts):
         if not (self.series or self.stock):
             self.refuse("this is for standard values, which --series asks for", "parallel")
         keys = self.real_parts(q_at_hz)
-        real = {kind: parasitics(kind, 1, RealParts.read(keys)) for kind in UNIT_OF_KIND}
+        real = {
+            kind: parasitics(kind, 1, RealParts().model_copy(update=keys)) for kind in UNIT_OF_KIND
+        }
         with located(place="stock"):
             values = read_stock(self.stock) if self.stock else {}
         return Stock(real if keys else {}, self.series, values, self.parallel, self.coils)

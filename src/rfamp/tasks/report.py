@@ -72,6 +72,8 @@ def write_report(
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError("a report is .html, .svg or .csv; end its name in one of those", file=path)
+    if measured and Path(measured).resolve() == path.resolve():
+        raise InputError("this is the measurement; give the report another name", file=path)
     if isinstance(design, Building) or (not isinstance(design, Design) and is_building(design)):
         if measured or beside or distortion or any(each is not None for each in spread.values()):
             raise InputError("a building's report takes no such option; leave it out")

@@ -20,7 +20,7 @@ def command(
     force: o.ForceOption = False,
     json: o.JsonOption = False,
 ) -> None:
-    """Give the level at each TV outlet of a building, or plan its parts."""
+    """Give a building's TV outlet levels, or plan its parts."""
     if plan and output is None:
         raise InputError("name the file for the plan, as in -o planned.toml", place="--plan")
     if output is not None and not plan:

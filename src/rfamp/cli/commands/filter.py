@@ -63,7 +63,7 @@ def command(
     force: o.ForceOption = False,
     json: o.JsonOption = False,
 ) -> None:
-    """Synthesise a filter from a mask, or from its order and cutoffs, and verify it."""
+    """Synthesise a filter from a mask, or an order and cutoffs."""
     options = {k: v for k, v in locals().items() if k not in ("kind", "output", "force", "json")}
     options |= {"pass": options.pop("passes"), "stop": options.pop("stops")}
     o.warm_up(None)

@@ -33,7 +33,7 @@ def command(
     engine: o.EngineOption = None,
     json: o.JsonOption = False,
 ) -> None:
-    """Write one page to build a design from; with --tolerance, its yield too."""
+    """Write one page to build a design from."""
     o.warm_up(engine)
     from rfamp.cli import show
     from rfamp.cli.bars import progress_bars

@@ -30,7 +30,7 @@ def command(
     force: ForceOption = False,
     json: JsonOption = False,
 ) -> None:
-    """Design a biased gain stage, write its design file and verify it in ngspice."""
+    """Design a biased gain stage, and verify it in ngspice."""
     warm_up(None)
     from rfamp.cli.outcome import show_synthesised
     from rfamp.files.disk import refuse_existing

@@ -23,7 +23,7 @@ def command(
     force: o.ForceOption = False,
     json: o.JsonOption = False,
 ) -> None:
-    """Optimise a design's values against its own checks, and write it anew."""
+    """Optimise a design's values against its own checks."""
     o.warm_up(None)
     from rfamp.cli import show
     from rfamp.cli.bars import progress_bars
