@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import rfamp
+from rfamp.files.building import load_building
 
 CHANNELS = [*range(5, 13), *range(21, 53)]
 HEAD = """format = 1
@@ -79,3 +80,5 @@ if __name__ == "__main__":
         took_s, base_s = best_s(job, risers), best_s(job, risers // 10)
         label = f"{name} of {100 * risers:,} outlets / of {10 * risers:,}, on 40 channels"
         print(f"{label:<58}{took_s / base_s:6.2f}  ({took_s:.2f} s) target < {target_s} s")
+    read_s, whole_s = best_s(load_building, 100), best_s(rfamp.budget, 100)
+    print(f"{'of that budget, reading its file':<58}{read_s / whole_s:6.2f}  ({read_s:.2f} s)")

@@ -65,6 +65,12 @@ def test_an_audio_mask_from_dc():
     assert_meets(design, [(3, 3e3, 1)], [(6e3, 20e3, 30)])
 
 
+def test_a_steep_band_pass_is_found_behind_many_that_miss():
+    passes, stops = [(174e6, 230e6, 2)], [(47e6, 140e6, 45), (280e6, 790e6, 45)]
+    design = rfamp.design_filter("bandpass", passes=passes, stops=stops, source=75, series="E24")
+    assert_meets(design, passes, stops)
+
+
 def test_two_pass_bands_and_a_return_loss():
     passes, stops = [(47e6, 68e6, 2), (174e6, 230e6, 2)], [(87.5e6, 108e6, 20), (470e6, 790e6, 25)]
     design = rfamp.design_filter("bandpass", passes=passes, stops=stops, return_loss=10, source=75)

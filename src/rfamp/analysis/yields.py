@@ -142,14 +142,17 @@ def estimate(
     nominal = Evidence(design.circuit, engine, merged([engine.solve(design.circuit, plan.grid_hz)]))
     verdicts = [judge(check, nominal) for check in checks]
     tally = _run(plan, spread.trials, jobs, scheduler)
-    scales = np.array([unit(c.rule) if isinstance(c.rule, FastRule) else 1 for c in checks])
     interrupted, names = tally.count < spread.trials, plan.names
     corners, corner_margins = _corners(plan, tally, skip=interrupted or not with_corners)
-    worst = int((tally.least / scales).argmin())
+    worst = int(_scaled(plan, tally.least).argmin())
     board, again = mc.trial_circuit(plan, tally.least_deviations[worst]), float(tally.least[worst])
     if plan.is_linear:
         can_confirm = find_library() and not design.circuit.data_blocks
         again = float(mc.in_ngspice(plan, board)[0][worst]) if can_confirm else math.nan
+    labels = [
+        ": ".join(filter(None, [check.name, verdict.readings[0].label]))
+        for check, verdict in zip(checks, verdicts, strict=True)
+    ]
     units = [verdict.readings[0].margin_unit for verdict in verdicts]
     return Yield(
         engine=engine.name,
@@ -161,7 +164,7 @@ def estimate(
         crashed=tally.crashed,
         checks=tuple(
             CheckYield(
-                verdict.name,
+                labels[n],
                 int(tally.failures[n]),
                 units[n],
                 min(reading.margin for reading in verdict.readings),
@@ -171,9 +174,9 @@ def estimate(
             )
             for n, verdict in enumerate(verdicts)
         ),
-        influences=_influences(plan, tally, scales),
+        influences=_influences(plan, tally),
         worst=Worst(
-            verdicts[worst].name,
+            labels[worst],
             float(tally.least[worst]),
             again,
             units[worst],
@@ -241,6 +244,13 @@ def _run(plan: mc.Plan, trials: int, jobs: int | None, scheduler: str | None) ->
     return total
 
 
+def _scaled(plan: mc.Plan, margins: Floats) -> Floats:
+    """Comparable margins. A μ of 1.000 at a reactive port is no near miss: only failures count."""
+    scales = [unit(rule) if isinstance(rule, FastRule) else 1 for rule in plan.rules]
+    is_stability = np.array([isinstance(rule, Stable) for rule in plan.rules])
+    return np.asarray(margins / scales + 20 * (is_stability & (margins >= 0)))
+
+
 def _varies(plan: mc.Plan) -> Floats:
     return np.concatenate([plan.tolerances > 0, np.ones(len(plan.names) - len(plan.tolerances))])
 
@@ -272,9 +282,9 @@ def _corners(plan: mc.Plan, tally: mc.Tally, skip: bool) -> tuple[Floats, Floats
     return best, least
 
 
-def _influences(plan: mc.Plan, tally: mc.Tally, scales: Floats) -> tuple[Influence, ...]:
+def _influences(plan: mc.Plan, tally: mc.Tally) -> tuple[Influence, ...]:
     """By how the margin goes with each deviation, and with its square: a window has two ends."""
-    margin = np.clip((tally.margins / scales).min(axis=1), -20, 20)
+    margin = np.clip(_scaled(plan, tally.margins).min(axis=1), -20, 20)
     if len(margin) < 3 or not margin.std():
         return ()
     margin = (margin - margin.mean()) / margin.std()

@@ -1,5 +1,7 @@
 """The ``rfamp`` command. Nothing numeric is imported until a command runs."""
 
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -69,6 +71,9 @@ def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit with its status."""
     # Our matrices are small: BLAS threads only cost start-up time and fight with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments is None:  # the process is ours: imports make few cycles, and its end frees all
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

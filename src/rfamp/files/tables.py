@@ -2,8 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Collection, Hashable, Sequence
+from functools import cache, partial
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import (
@@ -19,6 +19,7 @@ from pydantic_core import ErrorDetails
 from rfamp.errors import InputError, quoted, suggest
 from rfamp.units import format_quantity, parse_positive, parse_quantity, parse_termination
 
+_COUNTS = (int, int | None)
 MAX_FILE_BYTES = 1_000_000
 FREQUENCY_RANGE_HZ = (1e-3, 1e13)
 
@@ -96,9 +97,9 @@ class Table(BaseModel):
     def _tidy(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        types = dict(zip(cls.known_keys(), cls.model_fields.values(), strict=True))
-        refuse_unknown_keys(data, list(types))
-        return {key: _as_meant(value, types[key].annotation) for key, value in data.items()}
+        types = _annotations(cls)
+        refuse_unknown_keys(data, types)
+        return {key: _as_meant(value, types[key]) for key, value in data.items()}
 
     @classmethod
     def read(cls, data: object) -> Self:
@@ -109,7 +110,12 @@ class Table(BaseModel):
             raise _explained(error.errors()[0]) from None
 
 
-def refuse_unknown_keys(data: dict[str, Any], known: Sequence[str]) -> None:
+@cache
+def _annotations(table: type[Table]) -> dict[str, Any]:
+    return {field.alias or name: field.annotation for name, field in table.model_fields.items()}
+
+
+def refuse_unknown_keys(data: dict[str, Any], known: Collection[str]) -> None:
     for key in data:
         if key not in known:
             raise InputError(f"unknown key; {suggest(key, known)}", place=place_text([key]))
@@ -143,15 +149,20 @@ def plain_typography(text: str) -> str:
     return text.translate(str.maketrans("“”„\u00a0\u202f\u2009", '"""   '))
 
 
-def _as_meant(value: object, annotation: object) -> object:
+def _as_meant(value: object, annotation: Hashable) -> object:
     """A choice in any case, with or without hyphens ("Low-pass"); a count in quotes."""
     if not isinstance(value, str):
         return value
-    options = (annotation, *get_args(annotation))
-    if annotation in (int, int | None) and re.fullmatch(r"\d{1,9}", value.strip()):
+    if annotation in _COUNTS and re.fullmatch(r"\d{1,9}", value.strip()):
         return int(value)
-    choices = [word for kind in options if get_origin(kind) is Literal for word in get_args(kind)]
-    return next((word for word in choices if _squeezed(str(word)) == _squeezed(value)), value)
+    choices = _choices(annotation)
+    return choices.get(_squeezed(value), value) if choices else value
+
+
+@cache
+def _choices(annotation: Hashable) -> dict[str, object]:
+    literals = [kind for kind in (annotation, *get_args(annotation)) if get_origin(kind) is Literal]
+    return {_squeezed(str(word)): word for kind in literals for word in get_args(kind)}
 
 
 def _squeezed(word: str) -> str:

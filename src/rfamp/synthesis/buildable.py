@@ -19,6 +19,7 @@ Ladders = Mapping[str, tuple[Arm, ...]]  # a two-port's one, or a multiplexer's 
 ENOUGH = 0.01  # of margin, for what lies between the points that are looked at
 _LEAST: Mapping[Kind, float] = {"L": 4e-9, "C": 0.5e-12, "R": 0}
 _COIL_FARADS = 0.3e-12  # about a small coil's own
+_HOPELESS = -0.6  # a margin that sharpening the search does not make up
 _REACH = 5.0  # how far a value may move, as a ratio
 
 
@@ -89,7 +90,9 @@ def best_start(job: Job, starts: Sequence[Ladders]) -> Built:
 
 def optimised(job: Job, built: Built) -> Built:
     problem, values = _problem(job, built.ladders)
-    values = maximise(problem, values)
+    values = maximise(problem, values, (3,), 10)
+    if problem.least(values) > _HOPELESS:
+        values = maximise(problem, values, (8, 30), 10)
     return Built(_revalued(built.ladders, _rounded(values, 5)), problem.least(values), True)
 
 

@@ -20,7 +20,7 @@ from rfamp.synthesis.buildable import (
 )
 from rfamp.units import format_quantity
 
-_MOST_OPTIMISED, _MOST_STOCKED, _RUNNERS_UP = 14, 7, 3
+_MOST_OPTIMISED, _MOST_STOCKED, _RUNNERS_UP = 30, 7, 3
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def chosen_filter(kind: str, options: dict[str, Any]) -> tuple[Design, list[Trie
     if clauses := impractical(built.parts, brief.working_hz):
         narrow = request.kind in ("bandpass", "trap") and request.topology != "coupled"
         cure = (
-            "--topology coupled cures that"
+            "--topology coupled, in an all-pole family, cures that"
             if narrow
             else "try the other --first arm, or a lower order"
         )

@@ -1,4 +1,6 @@
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 
 from rfamp.cli.options import (
     AtOption,
@@ -26,6 +28,10 @@ def command(
     from rfamp.tasks.output import write_results
     from rfamp.tasks.sim import simulate
 
+    # Another process does the simulating, so the plot's imports cost nothing meanwhile.
+    plotting = Thread(target=import_module, args=["matplotlib.figure"])
+    plotting.start()
     with progress_bars():
         result = simulate(design, engine=engine, distortion=at or distortion)
+    plotting.join()
     show_result(result, write_results(result, out), json)
