@@ -79,7 +79,17 @@ def with_faults(circuit: Circuit, centre_hz: float) -> tuple[Circuit, list[Fault
             faults.append(
                 Fault(kind, part, indices, np.concatenate([f.scales for f in alike]), small)
             )
-    return replace(circuit, elements=(*elements, *added)), faults
+    # Beside a capacitor to ground, a stray is the same as more of that capacitor.
+    board = (*elements, *added)
+    shunts = [set(e.nodes) for e in circuit.elements if e.kind == "C"]
+    distinct = [
+        fault
+        for fault in faults
+        if fault.kind != "stray"
+        or len(fault.indices) > 1
+        or set(board[fault.indices[0]].nodes) not in shunts
+    ]
+    return replace(circuit, elements=board), distinct
 
 
 def bounded(sizes: Floats) -> Floats:
